@@ -1,0 +1,46 @@
+import { type MaybePromise, NO_BYTES } from "./arguments.js";
+import { ChunkFeed, type ChunkSource } from "./chunk-feed.js";
+import { type Codec, CodecRun } from "./codec.js";
+import type { OutputLimitOptions } from "./collector.js";
+import type { Feed, ReaderOptions } from "./feed.js";
+import { feedOf, type Source } from "./reader.js";
+
+/**
+ * The driver of every codec's Reader: a Feed of what `codec` makes of `source`.
+ * @throws CodecError `BUFFER_TOO_SMALL` if the source cannot show the codec's look-ahead.
+ */
+export function codecFeed(codec: Codec, source: Source | Feed, options: ReaderOptions & OutputLimitOptions): Feed {
+  const run = new CodecRun(codec, options);
+  const input = feedOf(source, options);
+  input.requireCapacity(codec.lookAhead, codec.format);
+  // A Feed made here knows of `leaveOpen` itself, and must be closed to let go of a stream.
+  const ownsInput = input !== source && input.exclusive;
+  const closeInput = () => (ownsInput || !options.leaveOpen ? input.close() : undefined);
+
+  const pull = (): MaybePromise<Uint8Array | null> => {
+    for (let wanted = 0; ; wanted = input.available + 1) {
+      const pending = input.fill(wanted);
+      if (pending) return pending.then(() => NO_BYTES);
+      const step = run.step(input);
+      if (typeof step !== "string") return step;
+      // What follows the stream stays in a Reader that the caller holds; any other source is of no more use.
+      if (step === "done") return input.exclusive ? (closeInput()?.then(() => null) ?? null) : null;
+    }
+  };
+
+  const chunks: ChunkSource = {
+    pull,
+    close() {
+      run.close();
+      return closeInput();
+    },
+    decoded: true,
+    get needs() {
+      return {
+        minSourceBuffer: codec.lookAhead,
+        workingMemory: codec.workingMemory + input.requirements.workingMemory,
+      };
+    },
+  };
+  return new ChunkFeed(chunks, { ...options, format: codec.format });
+}

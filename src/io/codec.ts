@@ -1,0 +1,95 @@
+import { asBytes, type Bytes, checkLimit } from "./arguments.js";
+import { Collector, MAX_HELD_SIZE, type OutputLimitOptions, outputTooLarge } from "./collector.js";
+import { type CodecFormat, truncated } from "./errors.js";
+import { ArrayInput, type Input } from "./input.js";
+
+/** Some output, borrowed until the next step; or the reason why there is none. */
+export type Step = Uint8Array | "needs-input" | "done";
+
+/**
+ * A format's logic: a synchronous state machine for one stream. The one-shot function, the Decoder and the Reader all
+ * drive it through a {@link CodecRun}. Making one checks its options and takes no memory.
+ */
+export interface Codec {
+  readonly format: CodecFormat;
+  /** The most bytes that it must see at once to go on. */
+  readonly lookAhead: number;
+  /** An upper bound on its memory, whatever the input. */
+  readonly workingMemory: number;
+  /** What it is in the middle of, such as "a block", for the error when the input ends there. */
+  readonly place: string;
+  /** The length that the output must reach, as far as the headers have told. */
+  readonly declaredSize?: number;
+  /**
+   * Consumes input until there is output, which is of bounded length, may be empty, and may be a view of the input.
+   * It asks for input only with fewer than `lookAhead` bytes left, and those come again with more behind them.
+   */
+  step(input: Input): Step;
+  /** Frees its memory; it may be called more than once. */
+  close(): void;
+}
+
+/** What all drivers share: the output limit, the error for truncation, and freeing the codec when it ends or fails. */
+export class CodecRun {
+  readonly #codec: Codec;
+  readonly #maxOutputSize: number;
+  #produced = 0;
+  #done = false;
+
+  constructor(codec: Codec, options: OutputLimitOptions, defaultLimit = Infinity) {
+    this.#codec = codec;
+    this.#maxOutputSize = checkLimit(options.maxOutputSize, "maxOutputSize", defaultLimit);
+  }
+
+  /** Like {@link Codec.step}, but output is never empty, and input is never asked for after the last. */
+  step(input: Input): Step {
+    const codec = this.#codec;
+    try {
+      while (!this.#done) {
+        const step = codec.step(input);
+        if (typeof step !== "string") this.#produced += step.length;
+        const required = Math.max(this.#produced, codec.declaredSize ?? 0);
+        if (required > this.#maxOutputSize) {
+          throw outputTooLarge(codec.format, input.position, this.#maxOutputSize, required);
+        }
+        if (step === "done") {
+          this.close();
+        } else if (step === "needs-input" && input.last) {
+          throw truncated(codec.format, input.position + input.available, codec.place);
+        } else if (step.length > 0) {
+          return step;
+        }
+      }
+      return "done";
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  close(): void {
+    this.#done = true;
+    this.#codec.close();
+  }
+}
+
+/** A claimed size is believed up to this many times the input's, so that a claim alone takes no memory. */
+const MAX_BELIEVED_RATIO = 1024;
+
+/** The driver of every one-shot function. `guessSize` foretells the output's length for a codec that cannot. */
+export function decodeAll(
+  codec: Codec,
+  data: Bytes,
+  options: OutputLimitOptions,
+  guessSize?: (bytes: Uint8Array) => number,
+): Uint8Array<ArrayBuffer> {
+  const input = new ArrayInput(asBytes(data, "bytes"), true);
+  const run = new CodecRun(codec, options, MAX_HELD_SIZE);
+  const believable = Math.min(input.available * MAX_BELIEVED_RATIO, options.maxOutputSize ?? MAX_HELD_SIZE);
+  const guess = guessSize?.(input.bytes) ?? 0;
+  const output = new Collector();
+  for (let step = run.step(input); typeof step !== "string"; step = run.step(input)) {
+    output.append(step, Math.min(codec.declaredSize || guess, believable));
+  }
+  return output.finish();
+}

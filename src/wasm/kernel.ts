@@ -1,0 +1,100 @@
+import { MIB } from "../io/arguments.js";
+import { CodecError, type CodecFormat } from "../io/errors.js";
+import { Arena, type Region } from "./arena.js";
+
+/** Arenas double up to this size, so the hundred or so memories that Chromium allows hold more than a machine has. */
+const MAX_SHARED_ARENA_SIZE = 256 * MIB;
+
+export interface KernelSpec {
+  format: CodecFormat;
+  /** What importing the kernel's .wasm file gives. */
+  binary: string | WebAssembly.Module;
+  /** How many bytes at `STATE` belong to the running stream: a multiple of 16, or 0 for a kernel without state. */
+  stateSize: number;
+  /** Where the kernel's scratch space ends and streams' regions begin: a multiple of 16. */
+  heapStart: number;
+  /** The heap size of the one arena that is kept for good. Pages that are never touched cost nothing. */
+  homeHeapSize: number;
+}
+
+/** A kernel's module, compiled on first use, and the arenas that run it. */
+export class Kernel<Exports> {
+  readonly spec: KernelSpec;
+  #module: WebAssembly.Module | undefined;
+  #home: Arena<Exports> | undefined;
+  /** Overflow arenas that may have room. A full one is known only to its tenants, and is collected with them. */
+  readonly #vacant = new Set<Arena<Exports>>();
+  #overflowCount = 0;
+
+  constructor(spec: KernelSpec) {
+    this.spec = spec;
+    if (typeof spec.binary !== "string") this.#module = spec.binary;
+  }
+
+  /** The arena that never grows and is never dropped. Work that ends within one call can use its scratch space. */
+  get home(): Arena<Exports> {
+    this.#home ??= this.#createArena(this.spec.homeHeapSize);
+    return this.#home;
+  }
+
+  /** Compiles without blocking, or adopts a module that is compiled already. */
+  async preload(module?: WebAssembly.Module): Promise<void> {
+    try {
+      this.#module = module ?? this.#module ?? (await WebAssembly.compile(this.#decodeBinary()));
+    } catch (cause) {
+      throw this.#unavailable(cause);
+    }
+  }
+
+  /** Finds room for a region, in a new arena if need be. */
+  allocate(size: number): [Arena<Exports>, Region] {
+    const atHome = this.home.allocate(size);
+    if (atHome) return [this.home, atHome];
+    for (const arena of this.#vacant) {
+      const region = arena.allocate(size);
+      if (region) return [arena, region];
+      this.#vacant.delete(arena);
+    }
+    const sharedSize = Math.min(this.spec.homeHeapSize * 2 ** (this.#overflowCount + 1), MAX_SHARED_ARENA_SIZE);
+    const arena = this.#createArena(Math.max(size, sharedSize));
+    this.#overflowCount++;
+    this.#vacant.add(arena);
+    return [arena, arena.allocate(size) as Region];
+  }
+
+  /** A memory never shrinks: the only way to give it back is to drop it once it is empty. */
+  #onFree(arena: Arena<Exports>): void {
+    if (arena === this.#home) return;
+    if (arena.tenants > 0) {
+      this.#vacant.add(arena);
+    } else {
+      this.#vacant.delete(arena);
+      this.#overflowCount--;
+    }
+  }
+
+  #createArena(heapSize: number): Arena<Exports> {
+    try {
+      this.#module ??= new WebAssembly.Module(this.#decodeBinary());
+      return new Arena(this.#module, this.spec, this.spec.heapStart + heapSize, (arena) => this.#onFree(arena));
+    } catch (cause) {
+      throw this.#unavailable(cause);
+    }
+  }
+
+  #decodeBinary(): Uint8Array<ArrayBuffer> {
+    const text = atob(this.spec.binary as string);
+    const bytes = new Uint8Array(text.length);
+    for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+    return bytes;
+  }
+
+  #unavailable(cause: unknown): CodecError {
+    const remedy =
+      cause instanceof RangeError
+        ? "there is no room for its memory"
+        : "it needs SIMD support and, under a Content-Security-Policy, 'wasm-unsafe-eval' in script-src";
+    const message = `WebAssembly cannot run here: ${remedy} (${cause})`;
+    return new CodecError("WASM_UNAVAILABLE", message, { format: this.spec.format, cause });
+  }
+}
