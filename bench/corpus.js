@@ -46,3 +46,15 @@ export async function corpusPath(file) {
 export const corpusFile = async (file) => new Uint8Array(readFileSync(await corpusPath(file)));
 
 export const CORPUS_NAMES = Object.keys(PACKAGES);
+
+/** 500 pieces of 1 KiB from all over a package, each as a zstd frame of its own. */
+export async function smallFrames(name) {
+  const tar = await corpusFile(`${name}.tar`);
+  const frames = [];
+  for (let index = 0; index < 500; index++) {
+    const start = Math.floor((index * tar.length) / 500);
+    const output = tar.subarray(start, start + 1024);
+    frames.push({ input: new Uint8Array(await compressZstd(output, 3)), output });
+  }
+  return frames;
+}

@@ -6,3 +6,4 @@ export type { ReaderOptions, Requirements } from "./io/feed.js";
 export { type LineOptions, Reader, type Source } from "./io/reader.js";
 export type { Sink } from "./io/sink.js";
 export { toTransformStream } from "./io/transform-stream.js";
+export * from "./zstd/index.js";

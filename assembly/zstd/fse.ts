@@ -1,0 +1,123 @@
+// Finite State Entropy: reading a table's description, and building the table (RFC 8878, 4.1).
+import { Fault } from "../../src/abi/zstd";
+import { Bits } from "../shared/bits";
+import { FSE_COUNTS, FSE_ENTRY_SIZE, FSE_NEXT_STATES, FSE_RUNS, FSE_SPREAD, fail } from "./state";
+
+const MIN_LOG: u32 = 5;
+/** The count of a symbol whose probability is "less than 1". */
+const RARE = -1;
+
+/** One state of a table. A decoder holds a state as the entry's offset in bytes, which saves a shift. */
+@unmanaged
+export class FseEntry {
+  /** The offset of the next state, before `stateBits` bits are added. */
+  nextState: u16;
+  stateBits: u8;
+  extraBits: u8;
+  /** What the symbol stands for, before `extraBits` bits are added. */
+  baseline: u32;
+
+  @inline
+  static at(entries: usize, state: u32): FseEntry {
+    return changetype<FseEntry>(entries + state);
+  }
+
+  /** An entry whose state fields are 0: all that there is to know about a symbol. */
+  @inline
+  static meaning(baseline: u32, extraBits: u32): u64 {
+    return ((<u64>baseline) << 32) | (extraBits << 24);
+  }
+
+  /** The next state, given bits whose lowest are this state's. */
+  @inline
+  follow(bits: u64): u32 {
+    return <u32>this.nextState + Bits.low(bits, this.stateBits) * <u32>FSE_ENTRY_SIZE;
+  }
+}
+
+/** The distribution in `FSE_COUNTS`, as `i16` values, has this many symbols and sums to `1 << accuracyLog`. */
+let symbolCount: u32 = 0;
+export let accuracyLog: u32 = 0;
+
+/** Takes a distribution of `i8` values from constant data. */
+export function useDistribution(counts: usize, count: u32, log: u32): void {
+  for (let symbol: u32 = 0; symbol < count; symbol++) store<i16>(2 * symbol, load<i8>(counts + symbol), FSE_COUNTS);
+  symbolCount = count;
+  accuracyLog = log;
+}
+
+/** Reads a table description (4.1.1), and gives the address after it. */
+export function readDistribution(start: usize, end: usize, maxSymbols: u32, maxLog: u32): i32 {
+  let position = Bits.positionOf(start);
+  const log = Bits.field(position, 4) + MIN_LOG;
+  if (log > maxLog) return fail(Fault.FseTable);
+  position += 4;
+
+  let symbol: u32 = 0;
+  for (let remaining: u32 = 1 << log; remaining > 0; ) {
+    if (symbol >= maxSymbols) return fail(Fault.FseTable);
+    // The value is from 0 to remaining + 1. The codes that this leaves over let the smallest values drop a bit.
+    const shortBits = Bits.log2(remaining + 1);
+    const shortValues: u32 = (2 << shortBits) - 2 - remaining;
+    const bits = Bits.field(position, shortBits + 1);
+    const shortValue = Bits.low(bits, shortBits);
+    const isShort = shortValue < shortValues;
+    const count = <i32>select(shortValue, select(bits - shortValues, bits, bits > shortValue), isShort) - 1;
+    position += shortBits + <u32>!isShort;
+    remaining -= abs(count);
+    store<i16>(2 * symbol++, count, FSE_COUNTS);
+
+    // A zero is followed by two-bit counts of further zeros, until one is under 3.
+    for (let zeros: u32 = count === 0 ? 3 : 0; zeros === 3 && symbol < maxSymbols; position += 2) {
+      zeros = Bits.field(position, 2);
+      store<u64>(2 * symbol, 0, FSE_COUNTS);
+      symbol += zeros;
+    }
+  }
+  if (Bits.roundUp(position) > end) return fail(Fault.FseTable);
+  symbolCount = symbol;
+  accuracyLog = log;
+  return <i32>Bits.roundUp(position);
+}
+
+/** Gives each state its symbol, in `FSE_SPREAD`. */
+function spreadSymbols(size: u32): void {
+  let common: u32 = 0;
+  for (let symbol: u32 = 0; symbol < symbolCount; symbol++) {
+    const count = <i32>load<i16>(2 * symbol, FSE_COUNTS);
+    store<u16>(2 * symbol, abs(count), FSE_NEXT_STATES);
+    let written = 0;
+    do {
+      v128.store(common + written, i8x16.splat(<i8>symbol), FSE_RUNS);
+      written += 16;
+    } while (written < count);
+    common += max(count, 0);
+  }
+
+  // The walk visits every state once. The top states are the rare symbols': it writes there, but uses nothing up.
+  const step = (size >> 1) + (size >> 3) + 3;
+  for (let state: u32 = 0, taken: u32 = 0; taken < common; state = (state + step) & (size - 1)) {
+    store<u8>(state, load<u8>(taken, FSE_RUNS), FSE_SPREAD);
+    taken += <u32>(state < common);
+  }
+  for (let symbol: u32 = 0, top = size; top > common; symbol++) {
+    store<u8>(top - 1, symbol, FSE_SPREAD);
+    top -= <u32>(load<i16>(2 * symbol, FSE_COUNTS) === RARE);
+  }
+}
+
+/** Builds the table of the current distribution. `meanings` has a `FseEntry.meaning` for each symbol. */
+export function buildFseTable(entries: usize, meanings: usize): void {
+  const log = accuracyLog;
+  const size: u32 = 1 << log;
+  spreadSymbols(size);
+  for (let state: u32 = 0; state < size; state++) {
+    const symbol = <u32>load<u8>(state, FSE_SPREAD);
+    const rank = <u32>load<u16>(2 * symbol, FSE_NEXT_STATES);
+    store<u16>(2 * symbol, rank + 1, FSE_NEXT_STATES);
+    const stateBits = log - Bits.log2(rank);
+    const nextState = ((rank << stateBits) - size) * <u32>FSE_ENTRY_SIZE;
+    const meaning = load<u64>(meanings + symbol * FSE_ENTRY_SIZE);
+    store<u64>(entries + state * FSE_ENTRY_SIZE, meaning | (stateBits << 16) | nextState);
+  }
+}

@@ -1,0 +1,56 @@
+import { STATE } from "../../src/abi/layout";
+import { BLOCK, Fault, MAX_BLOCK_SIZE, STATE_SIZE } from "../../src/abi/zstd";
+
+/** What one block leaves for the next, besides the tables and the window. */
+@unmanaged
+class State {
+  lane1: u64;
+  lane2: u64;
+  lane3: u64;
+  lane4: u64;
+  hashedLength: u64;
+  repeatOffset1: u32;
+  repeatOffset2: u32;
+  repeatOffset3: u32;
+  hasHuffmanTable: bool;
+}
+
+export const state = changetype<State>(STATE);
+
+/** The bytes that wait for a whole stripe of the checksum. */
+export const HASH_TAIL: usize = STATE + 64;
+/** A `CodeTable` for each of the three sequence codes. */
+export const CODE_TABLES: usize = HASH_TAIL + 64;
+
+export const HUFFMAN_BITS: u32 = 11;
+/** A byte for each index, and a vector to spare. */
+const HUFFMAN_SIZE: usize = (1 << HUFFMAN_BITS) + 16;
+export const HUFFMAN_SYMBOLS: usize = CODE_TABLES + 96;
+export const HUFFMAN_LENGTHS: usize = HUFFMAN_SYMBOLS + HUFFMAN_SIZE;
+
+export const FSE_ENTRY_SIZE: usize = 8;
+export const LITERAL_LENGTH_LOG: u32 = 9;
+export const MATCH_LENGTH_LOG: u32 = 9;
+export const OFFSET_LOG: u32 = 8;
+export const LITERAL_LENGTH_ENTRIES: usize = HUFFMAN_LENGTHS + HUFFMAN_SIZE;
+export const MATCH_LENGTH_ENTRIES: usize = LITERAL_LENGTH_ENTRIES + (FSE_ENTRY_SIZE << LITERAL_LENGTH_LOG);
+export const OFFSET_ENTRIES: usize = MATCH_LENGTH_ENTRIES + (FSE_ENTRY_SIZE << MATCH_LENGTH_LOG);
+const STATE_END: usize = OFFSET_ENTRIES + (FSE_ENTRY_SIZE << OFFSET_LOG);
+
+// Scratch space: nothing here outlives a call.
+export const FSE_COUNTS: usize = STATE_END;
+export const FSE_NEXT_STATES: usize = FSE_COUNTS + 1024;
+export const FSE_RUNS: usize = FSE_NEXT_STATES + 1024;
+export const FSE_SPREAD: usize = FSE_RUNS + 1024;
+export const WEIGHT_ENTRIES: usize = FSE_SPREAD + 1024;
+export const WEIGHTS: usize = WEIGHT_ENTRIES + 1024;
+export const WEIGHT_COUNTS: usize = WEIGHTS + 1024;
+export const SORTED_SYMBOLS: usize = WEIGHT_COUNTS + 64;
+export const LITERALS: usize = SORTED_SYMBOLS + 256;
+
+if (STATE_END !== STATE + STATE_SIZE) ERROR("STATE_SIZE is wrong");
+
+/** Functions that give an address or a length give a fault as a negative number. */
+export function fail(fault: Fault): i32 {
+  return -fault;
+}
