@@ -12,7 +12,7 @@ export class Bits {
   /** The low `count` bits, for a count under 32. */
   @inline
   static low(bits: u64, count: u32): u32 {
-    return <u32>bits & ((1 << count) - 1);
+    return u32(bits) & ((1 << count) - 1);
   }
 
   /** The `count` bits from `position` up. */
@@ -29,7 +29,7 @@ export class Bits {
 
   @inline
   static positionOf(address: usize): u32 {
-    return (<u32>address) << 3;
+    return u32(address) << 3;
   }
 
   /** The address of the first byte that lies wholly at or after `position`. */

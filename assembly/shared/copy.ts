@@ -38,7 +38,7 @@ export class Copy {
       }
     } else {
       const pattern = i8x16.swizzle(v128.load(from), v128.load(distance << 4, REPEAT_SHUFFLES));
-      const stride = <usize>load<u8>(distance, REPEAT_STRIDES);
+      const stride = usize(load<u8>(distance, REPEAT_STRIDES));
       let done: usize = 0;
       do {
         v128.store(to + done, pattern);

@@ -6,6 +6,6 @@ import { Bits } from "../shared/bits";
  */
 export function findStartMark(start: usize, end: usize): u32 {
   if (end <= start) return 0;
-  const lastByte = <u32>load<u8>(end - 1);
+  const lastByte = u32(load<u8>(end - 1));
   return lastByte === 0 ? 0 : Bits.positionOf(end - 1) + Bits.log2(lastByte);
 }

@@ -2,6 +2,8 @@
 import { Fault } from "../../src/abi/zstd";
 import { accuracyLog, buildFseTable, FseEntry, readDistribution, useDistribution } from "./fse";
 import {
+  CODE_CONSTANTS,
+  CODE_CONSTANTS_SIZE,
   CODE_TABLES,
   FSE_ENTRY_SIZE,
   fail,
@@ -20,12 +22,11 @@ export enum Mode {
   Repeat,
 }
 
-/** What a stream's table for one code holds. */
+/** The table that a stream is using for one code. */
 @unmanaged
 class CodeTable {
-  isSet: bool;
-  /** Spares building the predefined table again for the next block. */
-  isPredefined: bool;
+  /** The address of its entries, or 0 if there is none yet. */
+  entries: usize;
   log: u32;
 }
 
@@ -33,64 +34,62 @@ class CodeTable {
 @unmanaged
 export class Code {
   table: CodeTable;
+  /** Where the tables that a stream describes are built. */
   entries: usize;
   maxLog: u32;
   symbolCount: u32;
   meanings: usize;
-  predefined: usize;
-  predefinedCount: u32;
+  predefinedEntries: usize;
   predefinedLog: u32;
 
+  defineTables(index: u32, entries: usize, maxLog: u32): void {
+    this.table = changetype<CodeTable>(CODE_TABLES + index * offsetof<CodeTable>());
+    this.entries = entries;
+    this.maxLog = maxLog;
+    this.meanings = CODE_CONSTANTS + index * CODE_CONSTANTS_SIZE;
+    this.predefinedEntries = this.meanings + CODE_CONSTANTS_SIZE / 2;
+  }
+
   /** Each symbol's range of values begins where the last one's ends. */
-  defineSymbols(extraBits: usize, count: u32, firstBaseline: u32, meanings: usize): void {
+  defineSymbols(extraBits: usize, count: u32, firstBaseline: u32): void {
     this.symbolCount = count;
-    this.meanings = meanings;
     for (let symbol: u32 = 0, baseline = firstBaseline; symbol < count; symbol++) {
-      const bits = <u32>load<u8>(extraBits + symbol);
-      store<u64>(meanings + symbol * FSE_ENTRY_SIZE, FseEntry.meaning(baseline, bits));
+      const bits = u32(load<u8>(extraBits + symbol));
+      store<u64>(this.meanings + symbol * FSE_ENTRY_SIZE, FseEntry.meaning(baseline, bits));
       baseline += 1 << bits;
     }
   }
 
   definePredefined(counts: usize, count: u32, log: u32): void {
-    this.predefined = counts;
-    this.predefinedCount = count;
+    useDistribution(counts, count, log);
+    buildFseTable(this.predefinedEntries, this.meanings);
     this.predefinedLog = log;
   }
 
-  defineTable(index: usize, entries: usize, maxLog: u32): void {
-    this.table = changetype<CodeTable>(CODE_TABLES + index * offsetof<CodeTable>());
-    this.entries = entries;
-    this.maxLog = maxLog;
-  }
-
-  forgetTable(): void {
-    this.table.isSet = false;
-    this.table.isPredefined = false;
+  useTable(entries: usize, log: u32): void {
+    this.table.entries = entries;
+    this.table.log = log;
   }
 
   /** Sets the table up from the bytes at `start`, and gives the address after them. */
   readTable(mode: Mode, start: usize, end: usize): i32 {
-    const table = this.table;
-    if (mode === Mode.Repeat) return table.isSet ? <i32>start : fail(Fault.MissingTable);
-    if (mode === Mode.Predefined && table.isPredefined) return <i32>start;
-    table.isSet = true;
-    table.isPredefined = mode === Mode.Predefined;
-
+    if (mode === Mode.Repeat) return this.table.entries !== 0 ? i32(start) : fail(Fault.MissingTable);
+    if (mode === Mode.Predefined) {
+      this.useTable(this.predefinedEntries, this.predefinedLog);
+      return i32(start);
+    }
     if (mode === Mode.Rle) {
-      const symbol = <u32>load<u8>(start);
+      const symbol = u32(load<u8>(start));
       if (start >= end || symbol >= this.symbolCount) return fail(Fault.FseTable);
       store<u64>(this.entries, load<u64>(this.meanings + symbol * FSE_ENTRY_SIZE));
-      table.log = 0;
-      return <i32>start + 1;
+      FseEntry.at(this.entries, 0).nextState = u16(this.entries);
+      this.useTable(this.entries, 0);
+      return i32(start + 1);
     }
-
-    let next = <i32>start;
-    if (mode === Mode.Predefined) useDistribution(this.predefined, this.predefinedCount, this.predefinedLog);
-    else next = readDistribution(start, end, this.symbolCount, this.maxLog);
+    const next = readDistribution(start, end, this.symbolCount, this.maxLog);
     if (next < 0) return next;
     buildFseTable(this.entries, this.meanings);
-    table.log = accuracyLog;
+    this.useTable(this.entries, accuracyLog);
     return next;
   }
 }
@@ -103,8 +102,8 @@ const LITERAL_LENGTH_COUNTS = memory.data<i8>([
   4, 3, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3, 2, 1, 1, 1, 1, 1, -1, -1, -1, -1,
 ]);
 export const literalLengths = changetype<Code>(memory.data(offsetof<Code>()));
-literalLengths.defineTable(0, LITERAL_LENGTH_ENTRIES, LITERAL_LENGTH_LOG);
-literalLengths.defineSymbols(LITERAL_LENGTH_BITS, LITERAL_LENGTH_SYMBOLS, 0, memory.data(8 * LITERAL_LENGTH_SYMBOLS));
+literalLengths.defineTables(0, LITERAL_LENGTH_ENTRIES, LITERAL_LENGTH_LOG);
+literalLengths.defineSymbols(LITERAL_LENGTH_BITS, LITERAL_LENGTH_SYMBOLS, 0);
 literalLengths.definePredefined(LITERAL_LENGTH_COUNTS, LITERAL_LENGTH_SYMBOLS, 6);
 
 const MATCH_LENGTH_SYMBOLS = 53;
@@ -117,8 +116,8 @@ const MATCH_LENGTH_COUNTS = memory.data<i8>([
   1, 1, 1, 1, 1, 1, 1, -1, -1, -1, -1, -1, -1, -1,
 ]);
 export const matchLengths = changetype<Code>(memory.data(offsetof<Code>()));
-matchLengths.defineTable(1, MATCH_LENGTH_ENTRIES, MATCH_LENGTH_LOG);
-matchLengths.defineSymbols(MATCH_LENGTH_BITS, MATCH_LENGTH_SYMBOLS, 3, memory.data(8 * MATCH_LENGTH_SYMBOLS));
+matchLengths.defineTables(1, MATCH_LENGTH_ENTRIES, MATCH_LENGTH_LOG);
+matchLengths.defineSymbols(MATCH_LENGTH_BITS, MATCH_LENGTH_SYMBOLS, 3);
 matchLengths.definePredefined(MATCH_LENGTH_COUNTS, MATCH_LENGTH_SYMBOLS, 6);
 
 const OFFSET_SYMBOLS = 32;
@@ -129,6 +128,6 @@ const OFFSET_COUNTS = memory.data<i8>([
   1, 1, 1, 1, 1, 1, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, -1, -1, -1, -1, -1,
 ]);
 export const offsets = changetype<Code>(memory.data(offsetof<Code>()));
-offsets.defineTable(2, OFFSET_ENTRIES, OFFSET_LOG);
-offsets.defineSymbols(OFFSET_BITS, OFFSET_SYMBOLS, 1, memory.data(8 * OFFSET_SYMBOLS));
+offsets.defineTables(2, OFFSET_ENTRIES, OFFSET_LOG);
+offsets.defineSymbols(OFFSET_BITS, OFFSET_SYMBOLS, 1);
 offsets.definePredefined(OFFSET_COUNTS, 29, 5);

@@ -16,14 +16,12 @@ export function readDictionary(staged: usize, size: usize): i32 {
   if (next > 0) next = literalLengths.readTable(Mode.Compressed, next, end);
   if (next < 0) return next;
 
-  const contentOffset = <usize>next + REPEAT_OFFSETS_SIZE - BLOCK;
+  const contentOffset = usize(next) + REPEAT_OFFSETS_SIZE - BLOCK;
   if (contentOffset > staged) return fail(Fault.DictionaryOffsets);
   for (let at: usize = 0; at < REPEAT_OFFSETS_SIZE; at += 4) {
-    const offset = <usize>load<u32>(next + at);
+    const offset = usize(load<u32>(next + at));
     if (offset === 0 || offset > size - contentOffset) return fail(Fault.DictionaryOffsets);
   }
-  state.repeatOffset1 = load<u32>(next);
-  state.repeatOffset2 = load<u32>(next, 4);
-  state.repeatOffset3 = load<u32>(next, 8);
-  return <i32>contentOffset;
+  state.repeatOffsets = v128.load(next);
+  return i32(contentOffset);
 }

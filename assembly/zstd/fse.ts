@@ -7,31 +7,44 @@ const MIN_LOG: u32 = 5;
 /** The count of a symbol whose probability is "less than 1". */
 const RARE = -1;
 
-/** One state of a table. A decoder holds a state as the entry's offset in bytes, which saves a shift. */
+/** One state of a table. Tables lie in the first 64 KiB of memory, so a state's address fits in 16 bits. */
 @unmanaged
 export class FseEntry {
-  /** The offset of the next state, before `stateBits` bits are added. */
+  /** The address of the next state, before `stateBits` bits are added. */
   nextState: u16;
+  /** Picks those bits from a word that has been through `scale`. */
+  stateMask: u16;
   stateBits: u8;
   extraBits: u8;
-  /** What the symbol stands for, before `extraBits` bits are added. */
-  baseline: u32;
+  /** The low 16 bits of what the symbol stands for, before `extraBits` bits are added. */
+  baseline: u16;
 
   @inline
-  static at(entries: usize, state: u32): FseEntry {
-    return changetype<FseEntry>(entries + state);
+  static at(entries: usize, index: u32): FseEntry {
+    return changetype<FseEntry>(entries + index * FSE_ENTRY_SIZE);
   }
 
   /** An entry whose state fields are 0: all that there is to know about a symbol. */
   @inline
   static meaning(baseline: u32, extraBits: u32): u64 {
-    return ((<u64>baseline) << 32) | (extraBits << 24);
+    return (u64(baseline) << 48) | (u64(extraBits) << 40);
   }
 
-  /** The next state, given bits whose lowest are this state's. */
+  /** What to add to a length's `baseline`. Only the codes with 16 extra bits have a baseline with bit 16 set. */
   @inline
-  follow(bits: u64): u32 {
-    return <u32>this.nextState + Bits.low(bits, this.stateBits) * <u32>FSE_ENTRY_SIZE;
+  static extra(bits: u64, extraBits: u32): u32 {
+    return Bits.low(bits, extraBits) + ((extraBits & 16) << 12);
+  }
+
+  /** Turns up to 29 bits that count states into bits that count bytes. */
+  @inline
+  static scale(bits: u64): u32 {
+    return u32(bits) * FSE_ENTRY_SIZE;
+  }
+
+  @inline
+  follow(scaledBits: u32): FseEntry {
+    return changetype<FseEntry>(u32(this.nextState) + (scaledBits & u32(this.stateMask)));
   }
 }
 
@@ -62,8 +75,8 @@ export function readDistribution(start: usize, end: usize, maxSymbols: u32, maxL
     const bits = Bits.field(position, shortBits + 1);
     const shortValue = Bits.low(bits, shortBits);
     const isShort = shortValue < shortValues;
-    const count = <i32>select(shortValue, select(bits - shortValues, bits, bits > shortValue), isShort) - 1;
-    position += shortBits + <u32>!isShort;
+    const count = i32(select(shortValue, select(bits - shortValues, bits, bits > shortValue), isShort)) - 1;
+    position += shortBits + u32(!isShort);
     remaining -= abs(count);
     store<i16>(2 * symbol++, count, FSE_COUNTS);
 
@@ -77,18 +90,18 @@ export function readDistribution(start: usize, end: usize, maxSymbols: u32, maxL
   if (Bits.roundUp(position) > end) return fail(Fault.FseTable);
   symbolCount = symbol;
   accuracyLog = log;
-  return <i32>Bits.roundUp(position);
+  return i32(Bits.roundUp(position));
 }
 
 /** Gives each state its symbol, in `FSE_SPREAD`. */
 function spreadSymbols(size: u32): void {
   let common: u32 = 0;
   for (let symbol: u32 = 0; symbol < symbolCount; symbol++) {
-    const count = <i32>load<i16>(2 * symbol, FSE_COUNTS);
+    const count = i32(load<i16>(2 * symbol, FSE_COUNTS));
     store<u16>(2 * symbol, abs(count), FSE_NEXT_STATES);
     let written = 0;
     do {
-      v128.store(common + written, i8x16.splat(<i8>symbol), FSE_RUNS);
+      v128.store(common + written, i8x16.splat(i8(symbol)), FSE_RUNS);
       written += 16;
     } while (written < count);
     common += max(count, 0);
@@ -98,11 +111,11 @@ function spreadSymbols(size: u32): void {
   const step = (size >> 1) + (size >> 3) + 3;
   for (let state: u32 = 0, taken: u32 = 0; taken < common; state = (state + step) & (size - 1)) {
     store<u8>(state, load<u8>(taken, FSE_RUNS), FSE_SPREAD);
-    taken += <u32>(state < common);
+    taken += u32(state < common);
   }
   for (let symbol: u32 = 0, top = size; top > common; symbol++) {
     store<u8>(top - 1, symbol, FSE_SPREAD);
-    top -= <u32>(load<i16>(2 * symbol, FSE_COUNTS) === RARE);
+    top -= u32(load<i16>(2 * symbol, FSE_COUNTS) === RARE);
   }
 }
 
@@ -112,12 +125,13 @@ export function buildFseTable(entries: usize, meanings: usize): void {
   const size: u32 = 1 << log;
   spreadSymbols(size);
   for (let state: u32 = 0; state < size; state++) {
-    const symbol = <u32>load<u8>(state, FSE_SPREAD);
-    const rank = <u32>load<u16>(2 * symbol, FSE_NEXT_STATES);
+    const symbol = u32(load<u8>(state, FSE_SPREAD));
+    const rank = u32(load<u16>(2 * symbol, FSE_NEXT_STATES));
     store<u16>(2 * symbol, rank + 1, FSE_NEXT_STATES);
     const stateBits = log - Bits.log2(rank);
-    const nextState = ((rank << stateBits) - size) * <u32>FSE_ENTRY_SIZE;
-    const meaning = load<u64>(meanings + symbol * FSE_ENTRY_SIZE);
-    store<u64>(entries + state * FSE_ENTRY_SIZE, meaning | (stateBits << 16) | nextState);
+    const nextState = changetype<u32>(FseEntry.at(entries, (rank << stateBits) - size));
+    const stateMask: u32 = (FSE_ENTRY_SIZE << stateBits) - FSE_ENTRY_SIZE;
+    const transition = (u64(stateBits) << 32) | u64((stateMask << 16) | nextState);
+    store<u64>(entries + state * FSE_ENTRY_SIZE, load<u64>(meanings + symbol * FSE_ENTRY_SIZE) | transition);
   }
 }

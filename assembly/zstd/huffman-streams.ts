@@ -23,7 +23,7 @@ class Word {
 
   @inline
   static consumed(word: u64): u32 {
-    return <u32>ctz(word);
+    return u32(ctz(word));
   }
 
   @inline
@@ -34,7 +34,7 @@ class Word {
   /** Decodes one literal, and gives the rest of the word. */
   @inline
   static decode(word: u64, literal: usize, index: usize): u64 {
-    const code = <usize>(word >> (64 - HUFFMAN_BITS));
+    const code = usize(word >> (64 - HUFFMAN_BITS));
     store<u8>(literal + index, load<u8>(code, HUFFMAN_SYMBOLS), LITERALS);
     return word << load<u8>(code, HUFFMAN_LENGTHS);
   }

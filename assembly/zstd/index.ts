@@ -14,13 +14,11 @@ export { finishChecksum, resetChecksum, updateChecksum } from "./xxh64";
 
 /** Sets up a frame that has no trained dictionary. */
 export function resetTables(): void {
-  state.repeatOffset1 = 1;
-  state.repeatOffset2 = 4;
-  state.repeatOffset3 = 8;
+  state.repeatOffsets = i32x4(1, 4, 8, 0);
   state.hasHuffmanTable = false;
-  literalLengths.forgetTable();
-  matchLengths.forgetTable();
-  offsets.forgetTable();
+  literalLengths.useTable(0, 0);
+  matchLengths.useTable(0, 0);
+  offsets.useTable(0, 0);
 }
 
 /** Says what the next block's matches may read: see `Window`. */

@@ -1,5 +1,5 @@
 import { STATE } from "../../src/abi/layout";
-import { BLOCK, Fault, MAX_BLOCK_SIZE, STATE_SIZE } from "../../src/abi/zstd";
+import { Fault, STATE_SIZE } from "../../src/abi/zstd";
 
 /** What one block leaves for the next, besides the tables and the window. */
 @unmanaged
@@ -8,10 +8,8 @@ class State {
   lane2: u64;
   lane3: u64;
   lane4: u64;
+  repeatOffsets: v128;
   hashedLength: u64;
-  repeatOffset1: u32;
-  repeatOffset2: u32;
-  repeatOffset3: u32;
   hasHuffmanTable: bool;
 }
 
@@ -37,16 +35,18 @@ export const MATCH_LENGTH_ENTRIES: usize = LITERAL_LENGTH_ENTRIES + (FSE_ENTRY_S
 export const OFFSET_ENTRIES: usize = MATCH_LENGTH_ENTRIES + (FSE_ENTRY_SIZE << MATCH_LENGTH_LOG);
 const STATE_END: usize = OFFSET_ENTRIES + (FSE_ENTRY_SIZE << OFFSET_LOG);
 
+/** For each code, the meanings of its symbols and its predefined table: built once, and shared by all streams. */
+export const CODE_CONSTANTS: usize = STATE_END;
+export const CODE_CONSTANTS_SIZE: usize = 1024;
+
 // Scratch space: nothing here outlives a call.
-export const FSE_COUNTS: usize = STATE_END;
+export const FSE_COUNTS: usize = CODE_CONSTANTS + 3 * CODE_CONSTANTS_SIZE;
 export const FSE_NEXT_STATES: usize = FSE_COUNTS + 1024;
 export const FSE_RUNS: usize = FSE_NEXT_STATES + 1024;
 export const FSE_SPREAD: usize = FSE_RUNS + 1024;
 export const WEIGHT_ENTRIES: usize = FSE_SPREAD + 1024;
 export const WEIGHTS: usize = WEIGHT_ENTRIES + 1024;
-export const WEIGHT_COUNTS: usize = WEIGHTS + 1024;
-export const SORTED_SYMBOLS: usize = WEIGHT_COUNTS + 64;
-export const LITERALS: usize = SORTED_SYMBOLS + 256;
+export const LITERALS: usize = WEIGHTS + 1024;
 
 if (STATE_END !== STATE + STATE_SIZE) ERROR("STATE_SIZE is wrong");
 

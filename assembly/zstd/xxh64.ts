@@ -47,7 +47,7 @@ function hashStripes(start: usize, end: usize): void {
 
 export function updateChecksum(start: usize, length: usize): void {
   const end = start + length;
-  const waiting = <usize>state.hashedLength % STRIPE;
+  const waiting = usize(state.hashedLength) % STRIPE;
   state.hashedLength += length;
   let at = start;
   if (waiting > 0) {
@@ -64,20 +64,20 @@ export function updateChecksum(start: usize, length: usize): void {
 
 export function finishChecksum(): u32 {
   let hash = PRIME_5;
-  if (state.hashedLength >= <u64>STRIPE) {
+  if (state.hashedLength >= u64(STRIPE)) {
     hash = rotl(state.lane1, 1) + rotl(state.lane2, 7) + rotl(state.lane3, 12) + rotl(state.lane4, 18);
     hash = Lane.merge(Lane.merge(hash, state.lane1), state.lane2);
     hash = Lane.merge(Lane.merge(hash, state.lane3), state.lane4);
   }
   hash += state.hashedLength;
 
-  const end = HASH_TAIL + (<usize>state.hashedLength % STRIPE);
+  const end = HASH_TAIL + (usize(state.hashedLength) % STRIPE);
   let at = HASH_TAIL;
   for (; at + 8 <= end; at += 8) hash = rotl<u64>(hash ^ Lane.round(0, load<u64>(at)), 27) * PRIME_1 + PRIME_4;
-  for (; at + 4 <= end; at += 4) hash = rotl<u64>(hash ^ (<u64>load<u32>(at) * PRIME_1), 23) * PRIME_2 + PRIME_3;
-  for (; at < end; at++) hash = rotl<u64>(hash ^ (<u64>load<u8>(at) * PRIME_5), 11) * PRIME_1;
+  for (; at + 4 <= end; at += 4) hash = rotl<u64>(hash ^ (u64(load<u32>(at)) * PRIME_1), 23) * PRIME_2 + PRIME_3;
+  for (; at < end; at++) hash = rotl<u64>(hash ^ (u64(load<u8>(at)) * PRIME_5), 11) * PRIME_1;
 
   hash = (hash ^ (hash >> 33)) * PRIME_2;
   hash = (hash ^ (hash >> 29)) * PRIME_3;
-  return <u32>(hash ^ (hash >> 32));
+  return u32(hash ^ (hash >> 32));
 }

@@ -16,6 +16,8 @@ export interface Codec {
   readonly lookAhead: number;
   /** An upper bound on its memory, whatever the input. */
   readonly workingMemory: number;
+  /** The memory that it holds outside the JavaScript heap. */
+  readonly workspace: { scoped: boolean; release(): void };
   /** What it is in the middle of, such as "a block", for the error when the input ends there. */
   readonly place: string;
   /** The length that the output must reach, as far as the headers have told. */
@@ -25,8 +27,6 @@ export interface Codec {
    * It asks for input only with fewer than `lookAhead` bytes left, and those come again with more behind them.
    */
   step(input: Input): Step;
-  /** Frees its memory; it may be called more than once. */
-  close(): void;
 }
 
 /** What all drivers share: the output limit, the error for truncation, and freeing the codec when it ends or fails. */
@@ -69,7 +69,7 @@ export class CodecRun {
 
   close(): void {
     this.#done = true;
-    this.#codec.close();
+    this.#codec.workspace.release();
   }
 }
 
@@ -88,8 +88,13 @@ export function decodeAll(
   const believable = Math.min(input.available * MAX_BELIEVED_RATIO, options.maxOutputSize ?? MAX_HELD_SIZE);
   const guess = guessSize?.(input.bytes) ?? 0;
   const output = new Collector();
-  for (let step = run.step(input); typeof step !== "string"; step = run.step(input)) {
-    output.append(step, Math.min(codec.declaredSize || guess, believable));
+  codec.workspace.scoped = true;
+  try {
+    for (let step = run.step(input); typeof step !== "string"; step = run.step(input)) {
+      output.append(step, Math.min(codec.declaredSize || guess, believable));
+    }
+    return output.finish();
+  } finally {
+    run.close();
   }
-  return output.finish();
 }

@@ -14,6 +14,8 @@ export class Workspace<Exports> {
   start = 0;
   /** The length of the range. */
   size = 0;
+  /** Set it before first use if `release` is sure to be called: watching for collection costs as much as 1 KiB of work. */
+  scoped = false;
   readonly #kernel: Kernel<Exports>;
   #arena: Arena<Exports> | undefined;
   #region: Region | undefined;
@@ -42,7 +44,7 @@ export class Workspace<Exports> {
 
   release(): void {
     if (!this.#arena) return;
-    this.#arena.abandoned.unregister(this);
+    if (!this.scoped) this.#arena.abandoned.unregister(this);
     this.#arena.free(this.#region as Region);
     this.#arena = this.#region = undefined;
     this.size = 0;
@@ -63,7 +65,7 @@ export class Workspace<Exports> {
     } else {
       arena.switchTo(region, false);
     }
-    arena.abandoned.register(this, region, this);
+    if (!this.scoped) arena.abandoned.register(this, region, this);
     this.#arena = arena;
     this.#region = region;
     this.start = region.start + stateSize;

@@ -8,9 +8,10 @@ import { CodecError, checksumMismatch, corrupt, limitExceeded, type WarningOptio
 import { type Input, peekView, readLittleEndian, takeView } from "../io/input.js";
 import { unknownFormat } from "../io/signatures.js";
 import { skipPadding, trailingBytes } from "../io/trailing.js";
+import { Workspace } from "../wasm/workspace.js";
 import { ZstdDictionary } from "./dictionary.js";
 import { fieldsSize, frameKind, MAGIC_SIZE, parseFrameHeader, type ZstdFrameHeader } from "./frame-header.js";
-import { describeFault } from "./kernel.js";
+import { describeFault, zstdKernel } from "./kernel.js";
 import { ringSize, Window } from "./window.js";
 
 /** A frame that has been decoded and verified. */
@@ -61,6 +62,7 @@ const enum BlockType {
 export class ZstdCodec implements Codec {
   readonly format = "zstd";
   readonly lookAhead = MAGIC_SIZE;
+  readonly workspace = new Workspace(zstdKernel);
   place = "a frame header";
   declaredSize = 0;
   readonly #options: ZstdOptions;
@@ -88,7 +90,7 @@ export class ZstdCodec implements Codec {
     this.#maxSkippableSize = checkLimit(maxSkippableSize, "maxSkippableSize", DEFAULT_MAX_SKIPPABLE_SIZE);
     this.#dictionary =
       dictionary === undefined || dictionary instanceof ZstdDictionary ? dictionary : new ZstdDictionary(dictionary);
-    this.#window = new Window(this.#dictionary);
+    this.#window = new Window(this.workspace, this.#dictionary);
   }
 
   get workingMemory(): number {
@@ -99,10 +101,6 @@ export class ZstdCodec implements Codec {
 
   step(input: Input): Step {
     return this.#stage(input);
-  }
-
-  close(): void {
-    this.#window.release();
   }
 
   #goTo(stage: (input: Input) => Step, place: string): Step {

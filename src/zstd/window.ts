@@ -1,10 +1,10 @@
 import { COPY_SLACK, STATE } from "../abi/layout.js";
 import { BLOCK, type Fault, MAX_BLOCK_SIZE } from "../abi/zstd.js";
 import type { Arena } from "../wasm/arena.js";
-import { Workspace } from "../wasm/workspace.js";
+import type { Workspace } from "../wasm/workspace.js";
 import type { ZstdDictionary } from "./dictionary.js";
 import type { ZstdFrameHeader } from "./frame-header.js";
-import { type ZstdExports, zstdKernel } from "./kernel.js";
+import type { ZstdExports } from "./kernel.js";
 
 /** The most memory that a window of this size takes. */
 export function ringSize(windowSize: number): number {
@@ -20,7 +20,7 @@ export function ringSize(windowSize: number): number {
 export class Window {
   /** The length of the frame's output so far. */
   produced = 0;
-  readonly #workspace = new Workspace(zstdKernel);
+  readonly #workspace: Workspace<ZstdExports>;
   readonly #dictionary: ZstdDictionary | undefined;
   readonly #ringStart: number;
   #hasDictionaryContent = false;
@@ -30,7 +30,8 @@ export class Window {
   /** Where in the ring the last lap ended; 0 in the first. */
   #lapEnd = 0;
 
-  constructor(dictionary: ZstdDictionary | undefined) {
+  constructor(workspace: Workspace<ZstdExports>, dictionary: ZstdDictionary | undefined) {
+    this.#workspace = workspace;
     this.#dictionary = dictionary;
     this.#ringStart = dictionary?.content.length ?? 0;
   }
@@ -77,10 +78,6 @@ export class Window {
 
   checksum(): number {
     return this.#workspace.enter().exports.finishChecksum() >>> 0;
-  }
-
-  release(): void {
-    this.#workspace.release();
   }
 
   get #output(): number {
