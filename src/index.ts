@@ -1,3 +1,4 @@
+export * from "./gzip/index.js";
 export type { Bytes } from "./io/arguments.js";
 export type { OutputLimitOptions } from "./io/collector.js";
 export type { DecodeResult, Decoder } from "./io/decoder.js";

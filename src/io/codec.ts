@@ -24,7 +24,7 @@ export interface Codec {
   readonly declaredSize?: number;
   /**
    * Consumes input until there is output, which is of bounded length, may be empty, and may be a view of the input.
-   * It asks for input only with fewer than `lookAhead` bytes left, and those come again with more behind them.
+   * It is given the same `input` each time, and asks for more only with fewer than `lookAhead` bytes left, and those come again with more behind them.
    */
   step(input: Input): Step;
 }

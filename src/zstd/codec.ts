@@ -1,12 +1,13 @@
 // Frames and blocks (RFC 8878, 3.1), as a state machine with a method for each field that it can wait for.
 import { Fault, HEAP_START, MAX_BLOCK_SIZE, STATE_SIZE } from "../abi/zstd.js";
-import { type Bytes, checkInteger, checkLimit, GIB, MIB, NO_BYTES } from "../io/arguments.js";
+import { type Bytes, checkInteger, checkLimit, GIB, MIB } from "../io/arguments.js";
 import { ByteBuilder } from "../io/byte-builder.js";
 import type { Codec, Step } from "../io/codec.js";
 import type { OutputLimitOptions } from "../io/collector.js";
 import { CodecError, checksumMismatch, corrupt, limitExceeded, type WarningOptions } from "../io/errors.js";
 import { type Input, peekView, readLittleEndian, takeView } from "../io/input.js";
 import { unknownFormat } from "../io/signatures.js";
+import { StagedCodec } from "../io/staged-codec.js";
 import { skipPadding, trailingBytes } from "../io/trailing.js";
 import { Workspace } from "../wasm/workspace.js";
 import { ZstdDictionary } from "./dictionary.js";
@@ -59,7 +60,7 @@ const enum BlockType {
   Compressed,
 }
 
-export class ZstdCodec implements Codec {
+export class ZstdCodec extends StagedCodec implements Codec {
   readonly format = "zstd";
   readonly lookAhead = MAGIC_SIZE;
   readonly workspace = new Workspace(zstdKernel);
@@ -71,7 +72,7 @@ export class ZstdCodec implements Codec {
   readonly #maxSkippableSize: number;
   readonly #window: Window;
   readonly #field = new ByteBuilder();
-  #stage: (input: Input) => Step = this.#readMagic;
+  protected stage: (input: Input) => Step = this.#readMagic;
   #isFirstFrame = true;
   /** The length of the output of earlier frames. */
   #producedBefore = 0;
@@ -84,6 +85,7 @@ export class ZstdCodec implements Codec {
   #size = 0;
 
   constructor(options: ZstdOptions) {
+    super();
     const { dictionary, maxWindowSize = DEFAULT_MAX_WINDOW_SIZE, maxSkippableSize } = options;
     this.#options = options;
     this.#maxWindowSize = checkInteger(maxWindowSize, "maxWindowSize", 0, MAX_WINDOW_SIZE);
@@ -99,35 +101,25 @@ export class ZstdCodec implements Codec {
     return HEAP_START + STATE_SIZE + ringSize(this.#maxWindowSize) + 2 * (largestField + dictionarySize);
   }
 
-  step(input: Input): Step {
-    return this.#stage(input);
-  }
-
-  #goTo(stage: (input: Input) => Step, place: string): Step {
-    this.#stage = stage;
-    this.place = place;
-    return NO_BYTES;
-  }
-
   #readMagic(input: Input): Step {
     if (input.available === 0 && input.last && !this.#isFirstFrame) return "done";
     const kind = frameKind(input.bytes, input.start, input.available);
-    if (!kind && !this.#isFirstFrame) return this.#goTo(this.#readTrailingBytes, this.place);
+    if (!kind && !this.#isFirstFrame) return this.goTo(this.#readTrailingBytes);
     if (input.available < MAGIC_SIZE && (kind || !input.last)) return "needs-input";
     if (!kind) throw unknownFormat("zstd", input.position, "zstd data", peekView(input));
     this.#isFirstFrame = false;
     this.#frameOffset = input.position;
     this.#magic = readLittleEndian(input.bytes, input.start, MAGIC_SIZE);
     input.toss(MAGIC_SIZE);
-    if (kind === "skippable") return this.#goTo(this.#readSkippableSize, "a skippable frame");
-    return this.#goTo(this.#readDescriptor, "a frame header");
+    if (kind === "skippable") return this.goTo(this.#readSkippableSize, "a skippable frame");
+    return this.goTo(this.#readDescriptor, "a frame header");
   }
 
   #readDescriptor(input: Input): Step {
     if (input.available === 0) return "needs-input";
     this.#descriptor = input.bytes[input.start];
     input.toss(1);
-    return this.#goTo(this.#readFrameHeader, "a frame header");
+    return this.goTo(this.#readFrameHeader, "a frame header");
   }
 
   #readFrameHeader(input: Input): Step {
@@ -138,7 +130,7 @@ export class ZstdCodec implements Codec {
     this.#frame = frame;
     if (frame.contentSize !== undefined) this.declaredSize = this.#producedBefore + frame.contentSize;
     this.#window.startFrame(frame);
-    return this.#goTo(this.#readBlockHeader, "a frame");
+    return this.goTo(this.#readBlockHeader, "a frame");
   }
 
   #checkNeeds({ offset, windowSize, dictionaryId }: ZstdFrameHeader): void {
@@ -166,8 +158,8 @@ export class ZstdCodec implements Codec {
       type === BlockType.Compressed ? Math.min(MAX_BLOCK_SIZE, this.#frame.windowSize) : this.#window.maxBlockLength;
     if (this.#size > maxSize) throw this.#blockFault(input.position, Fault.TooMuchOutput);
     input.toss(BLOCK_HEADER_SIZE);
-    if (type === BlockType.Compressed) return this.#goTo(this.#readCompressedBlock, "a block");
-    return this.#goTo(type === BlockType.Raw ? this.#readRawBlock : this.#readRleBlock, "a block");
+    if (type === BlockType.Compressed) return this.goTo(this.#readCompressedBlock, "a block");
+    return this.goTo(type === BlockType.Raw ? this.#readRawBlock : this.#readRleBlock, "a block");
   }
 
   #readRawBlock(input: Input): Step {
@@ -199,7 +191,7 @@ export class ZstdCodec implements Codec {
   }
 
   #endBlock(output: Uint8Array): Step {
-    this.#goTo(this.#isLastBlock ? this.#readFrameEnd : this.#readBlockHeader, "a frame");
+    this.goTo(this.#isLastBlock ? this.#readFrameEnd : this.#readBlockHeader, "a frame");
     return output;
   }
 
@@ -218,28 +210,28 @@ export class ZstdCodec implements Codec {
     }
     this.#producedBefore += size;
     this.#options.onFrame?.({ ...frame, compressedSize: input.position - frame.offset, size });
-    return this.#options.singleFrame ? "done" : this.#goTo(this.#readMagic, "a frame header");
+    return this.#options.singleFrame ? "done" : this.goTo(this.#readMagic, "a frame header");
   }
 
   #readSkippableSize(input: Input): Step {
     if (input.available < 4) return "needs-input";
     this.#size = readLittleEndian(takeView(input, 4), 0, 4);
-    if (!this.#options.onSkippableFrame) return this.#goTo(this.#skipPayload, this.place);
-    if (this.#size <= this.#maxSkippableSize) return this.#goTo(this.#readPayload, this.place);
+    if (!this.#options.onSkippableFrame) return this.goTo(this.#skipPayload);
+    if (this.#size <= this.#maxSkippableSize) return this.goTo(this.#readPayload);
     const limit = { option: "maxSkippableSize", limit: this.#maxSkippableSize, required: this.#size };
     throw limitExceeded("a skippable frame", { format: this.format, offset: this.#frameOffset, ...limit });
   }
 
   #skipPayload(input: Input): Step {
     this.#size -= takeView(input, this.#size).length;
-    return this.#size > 0 ? "needs-input" : this.#goTo(this.#readMagic, "a frame header");
+    return this.#size > 0 ? "needs-input" : this.goTo(this.#readMagic, "a frame header");
   }
 
   #readPayload(input: Input): Step {
     const payload = this.#field.gather(input, this.#size)?.slice();
     if (!payload) return "needs-input";
     this.#options.onSkippableFrame?.({ offset: this.#frameOffset, magic: this.#magic, payload });
-    return this.#goTo(this.#readMagic, "a frame header");
+    return this.goTo(this.#readMagic, "a frame header");
   }
 
   /** They may be a frame with a damaged magic number, so they are an error unless somebody can still read them. */

@@ -1,0 +1,92 @@
+// A gzip member's header (RFC 1952, 2.3).
+import { KIB } from "../io/arguments.js";
+import { ByteBuilder } from "../io/byte-builder.js";
+import { CodecError, checksumMismatch } from "../io/errors.js";
+import { type Input, peekView, readLittleEndian, takeView } from "../io/input.js";
+import { checksumOf } from "./inflater.js";
+
+export const MAGIC_SIZE = 2;
+const FIXED_SIZE = 10;
+const DEFLATE_METHOD = 8;
+
+const HEADER_CRC_FLAG = 0x02;
+const EXTRA_FLAG = 0x04;
+const NAME_FLAG = 0x08;
+const COMMENT_FLAG = 0x10;
+const RESERVED_FLAGS = 0xe0;
+
+/** A name or comment may be of any length, but only this much of it is kept. No extra field is longer. */
+export const MAX_FIELD_SIZE = 64 * KIB;
+
+/** What a gzip member says of itself. */
+export interface GzipHeader {
+  /** When the original was changed, if that is stated. */
+  mtime: Date | undefined;
+  /** The system that it was made on: 3 is Unix, 255 unknown. */
+  os: number;
+  /** The extra field, in which bgzip, for one, states a block's size. */
+  extra: Uint8Array<ArrayBuffer> | undefined;
+  /** The original's name. It comes from the input, so do not use it as a path unchecked. */
+  name: string | undefined;
+  comment: string | undefined;
+}
+
+/** Whether a member begins, or could begin, with the `available` bytes at `start`. */
+export function mayBeGzip(bytes: Uint8Array, start: number, available: number): boolean {
+  return (available < 1 || bytes[start] === 0x1f) && (available < 2 || bytes[start + 1] === 0x8b);
+}
+
+/** The format says Latin-1, but gzip stores a name's bytes as they are, which today means UTF-8. */
+function decodeText(bytes: Uint8Array): string {
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    return Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
+  }
+}
+
+/** A parser that yields when it has consumed the bytes in hand and needs more. */
+type Parser<T> = Generator<void, T, void>;
+
+export function* parseHeader(input: Input): Parser<GzipHeader> {
+  const offset = input.position;
+  const field = new ByteBuilder();
+  /** Of the bytes so far, where the header has one. */
+  let crc: number | undefined;
+  const consumed = (bytes: Uint8Array) => {
+    if (crc !== undefined) crc = checksumOf("crc32", bytes, crc);
+    return bytes;
+  };
+
+  function* take(size: number): Parser<Uint8Array> {
+    for (; ; yield) {
+      const bytes = field.gather(input, size);
+      if (bytes) return consumed(bytes);
+    }
+  }
+
+  function* takeText(): Parser<string> {
+    for (; ; yield) {
+      const end = peekView(input).indexOf(0);
+      const piece = consumed(takeView(input, end < 0 ? Infinity : end + 1));
+      field.append(piece.subarray(0, Math.min(end < 0 ? Infinity : end, MAX_FIELD_SIZE - field.length)));
+      if (end >= 0) return decodeText(field.flush());
+    }
+  }
+
+  const fixed = yield* take(FIXED_SIZE);
+  const [, , method, flags, , , , , , os] = fixed;
+  if (method !== DEFLATE_METHOD || flags & RESERVED_FLAGS) {
+    const oddity = method === DEFLATE_METHOD ? "a reserved flag is set" : `compression method ${method} is not deflate`;
+    throw new CodecError("UNSUPPORTED", `${oddity}; the data may be damaged`, { format: "gzip", offset });
+  }
+  if (flags & HEADER_CRC_FLAG) crc = checksumOf("crc32", fixed);
+  const seconds = readLittleEndian(fixed, 4, 4);
+  const extra = flags & EXTRA_FLAG ? (yield* take(readLittleEndian(yield* take(2), 0, 2))).slice() : undefined;
+  const name = flags & NAME_FLAG ? yield* takeText() : undefined;
+  const comment = flags & COMMENT_FLAG ? yield* takeText() : undefined;
+  if (crc !== undefined && (crc & 0xffff) !== readLittleEndian(yield* take(2), 0, 2)) {
+    throw checksumMismatch("gzip", input.position - 2, "header's CRC");
+  }
+  return { mtime: seconds > 0 ? new Date(seconds * 1000) : undefined, os, extra, name, comment };
+}
