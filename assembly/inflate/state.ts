@@ -41,7 +41,7 @@ const MAX_HEADER_SIZE: usize = 576;
 /** The start of a header or symbol that the input ended in. */
 export const CARRY: usize = STATE + 64;
 
-export const LITERAL_BITS: u32 = 12;
+export const LITERAL_BITS: u32 = 11;
 export const DISTANCE_BITS: u32 = 10;
 export const LITERAL_CODE: usize = CARRY + MAX_HEADER_SIZE;
 export const DISTANCE_CODE: usize = LITERAL_CODE + 896;

@@ -3,7 +3,7 @@ export const HISTORY_SIZE = 32768;
 export const MAX_MATCH_LENGTH = 258;
 
 /** A stream's place in its block, the input that it carries over, and its two tables. */
-export const STATE_SIZE = 22528;
+export const STATE_SIZE = 14336;
 
 /** Where the facade puts input, and how much of it at once. */
 export const INPUT = 49152;
