@@ -1,3 +1,7 @@
+export type { DecompressOptions } from "./archive/codec.js";
+export { DecompressReader, decompress } from "./archive/decompress.js";
+export { detectFormat } from "./archive/detect.js";
+export { type ArchiveOptions, openArchive } from "./archive/open.js";
 export * from "./gzip/index.js";
 export type { Bytes } from "./io/arguments.js";
 export type { OutputLimitOptions } from "./io/collector.js";
@@ -7,4 +11,5 @@ export type { ReaderOptions, Requirements } from "./io/feed.js";
 export { type LineOptions, Reader, type Source } from "./io/reader.js";
 export type { Sink } from "./io/sink.js";
 export { toTransformStream } from "./io/transform-stream.js";
+export * from "./tar/index.js";
 export * from "./zstd/index.js";

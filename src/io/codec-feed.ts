@@ -5,21 +5,28 @@ import type { OutputLimitOptions } from "./collector.js";
 import type { Feed, ReaderOptions } from "./feed.js";
 import { feedOf, type Source } from "./reader.js";
 
+/** Asked before each step. It holds the work back by giving a promise. */
+export type Pace = () => Promise<void> | undefined;
+
 /**
  * The driver of every codec's Reader: a Feed of what `codec` makes of `source`.
  * @throws CodecError `BUFFER_TOO_SMALL` if the source cannot show the codec's look-ahead.
  */
-export function codecFeed(codec: Codec, source: Source | Feed, options: ReaderOptions & OutputLimitOptions): Feed {
+export function codecFeed(
+  codec: Codec,
+  source: Source | Feed,
+  options: ReaderOptions & OutputLimitOptions,
+  pace?: Pace,
+): Feed {
   const run = new CodecRun(codec, options);
   const input = feedOf(source, options);
   input.requireCapacity(codec.lookAhead, codec.format);
-  // A Feed made here knows of `leaveOpen` itself, and must be closed to let go of a stream.
-  const ownsInput = input !== source && input.exclusive;
-  const closeInput = () => (ownsInput || !options.leaveOpen ? input.close() : undefined);
+  // A Feed that was made for a source knows of `leaveOpen` itself, and must be closed to let go of a stream.
+  const closeInput = () => (options.leaveOpen && !input.exclusive ? undefined : input.close());
 
   const pull = (): MaybePromise<Uint8Array | null> => {
     for (let wanted = 0; ; wanted = input.available + 1) {
-      const pending = input.fill(wanted);
+      const pending = pace?.() ?? input.fill(wanted);
       if (pending) return pending.then(() => NO_BYTES);
       const step = run.step(input);
       if (typeof step !== "string") return step;

@@ -27,6 +27,11 @@ export function takeView(input: Input, max = Infinity): Uint8Array {
   return view;
 }
 
+export function isZeros(bytes: Uint8Array): boolean {
+  for (let index = 0; index < bytes.length; index++) if (bytes[index] !== 0) return false;
+  return true;
+}
+
 /** An unsigned little-endian number; one of more than six bytes may be rounded. */
 export function readLittleEndian(bytes: Uint8Array, start: number, size: number): number {
   let value = 0;

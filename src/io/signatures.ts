@@ -25,10 +25,15 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
 ];
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: these are binary signatures
 
+/** What a file that begins with `head` is, such as "bzip2 data". */
+export function identify(head: Uint8Array): string | undefined {
+  const text = String.fromCharCode(...head.subarray(0, 512));
+  return SIGNATURES.find(([signature]) => signature.test(text))?.[1];
+}
+
 /** The error for input that is not `expected`, such as "zstd data". It says what the input is, if `head` tells. */
 export function unknownFormat(format: CodecFormat, offset: number, expected: string, head: Uint8Array): CodecError {
-  const text = String.fromCharCode(...head.subarray(0, 512));
-  const found = SIGNATURES.find(([signature]) => signature.test(text))?.[1];
-  const message = `this is not ${expected}${head.length === 0 ? ": it is empty" : found ? `: it looks like ${found}` : ""}`;
-  return new CodecError("UNKNOWN_FORMAT", message, { format, offset });
+  const found = identify(head);
+  const detail = head.length === 0 ? ": it is empty" : found ? `: it looks like ${found}` : "";
+  return new CodecError("UNKNOWN_FORMAT", `this is not ${expected}${detail}`, { format, offset });
 }

@@ -1,0 +1,28 @@
+import { guessGzipSize } from "../gzip/gzip-codec.js";
+import type { Bytes } from "../io/arguments.js";
+import { decodeAll } from "../io/codec.js";
+import { codecFeed } from "../io/codec-feed.js";
+import type { ReaderOptions } from "../io/feed.js";
+import { Reader, type Source } from "../io/reader.js";
+import { type DecompressOptions, DetectingCodec } from "./codec.js";
+import { detectCompression } from "./detect.js";
+
+function guessSize(bytes: Uint8Array): number {
+  const compression = detectCompression(bytes);
+  return compression === "gzip" ? guessGzipSize(bytes) : compression ? 0 : bytes.length;
+}
+
+/**
+ * Decompresses zstd or gzip, whichever `bytes` are. An uncompressed tar archive is copied as it is.
+ * @throws CodecError `UNKNOWN_FORMAT`, naming what the input is, for anything else.
+ */
+export function decompress(bytes: Bytes, options: DecompressOptions = {}): Uint8Array<ArrayBuffer> {
+  return decodeAll(new DetectingCodec(options), bytes, options, guessSize);
+}
+
+/** Does what {@link decompress} does, as the source is read. It needs 4 bytes of look-ahead on its source. */
+export class DecompressReader extends Reader {
+  constructor(source: Source, options: DecompressOptions & ReaderOptions = {}) {
+    super(codecFeed(new DetectingCodec(options), source, options));
+  }
+}

@@ -1,0 +1,33 @@
+import { codecFeed, type Pace } from "../io/codec-feed.js";
+import { DEFAULT_BUFFER_SIZE, type Feed, type ReaderOptions } from "../io/feed.js";
+import { peekView } from "../io/input.js";
+import type { Source } from "../io/reader.js";
+import type { TarOptions } from "../tar/parser.js";
+import { TarReader } from "../tar/reader.js";
+import { type DecompressOptions, DetectingCodec } from "./codec.js";
+import { detectCompression } from "./detect.js";
+
+/** The options of {@link openArchive}. */
+export interface ArchiveOptions extends TarOptions, DecompressOptions, ReaderOptions {}
+
+/**
+ * The entries of a tar archive that is compressed with zstd, with gzip, or not at all. Iterating to the end also
+ * verifies the compressed stream's last checksum.
+ *
+ * @example
+ * for await (const entry of openArchive(await fetch("site.tar.zst"))) console.log(entry.path);
+ */
+export function openArchive(source: Source, options: ArchiveOptions = {}): TarReader {
+  return openArchiveOn(source, options);
+}
+
+export function openArchiveOn(source: Source | Feed, options: ArchiveOptions, pace?: Pace): TarReader {
+  const codec = new DetectingCodec(options);
+  const { maxOutputSize } = options;
+  return new TarReader(source, options, {
+    lookAhead: codec.lookAhead,
+    workingMemory: codec.workingMemory + 2 * DEFAULT_BUFFER_SIZE,
+    // A plain archive is read straight from the source, so that skipping a body can seek.
+    unwrap: (feed) => (detectCompression(peekView(feed)) ? codecFeed(codec, feed, { maxOutputSize }, pace) : feed),
+  });
+}

@@ -1,0 +1,57 @@
+import { fileURLToPath } from "node:url";
+import { openArchiveOn } from "../archive/open.js";
+import type { Feed } from "../io/feed.js";
+import { feedOf, type Source } from "../io/reader.js";
+import type { ExtractOptions, ExtractResult } from "./extract-options.js";
+import { Extraction } from "./extraction.js";
+import { fileFeed } from "./file-source.js";
+import { createSelection } from "./selection.js";
+import { createPace } from "./system.js";
+
+/**
+ * Extracts a .tar, .tar.zst or .tar.gz archive, from a path or any source, into `directory`, which is made if it is
+ * missing. Nothing is written outside it. It resolves only once the last checksum is verified; after a failure, the
+ * entries before it stay, and no partial file does.
+ *
+ * @throws CodecError `UNSAFE_PATH` for an entry that would lead outside, and the others for a bad archive.
+ * @example
+ * await extract("package.tgz", "out", { stripComponents: 1, exclude: ["*.md"] });
+ */
+export async function extract(
+  archive: string | URL | Source,
+  directory: string | URL,
+  options: ExtractOptions = {},
+): Promise<ExtractResult> {
+  const isPath = typeof archive === "string" || archive instanceof URL;
+  const target = directory instanceof URL ? fileURLToPath(directory) : directory;
+  if (typeof target !== "string" || target === "") throw new TypeError("directory must be a path");
+  return extractFeed(isPath ? fileFeed(archive, {}, true) : feedOf(archive, options), target, options);
+}
+
+export async function extractFeed(source: Feed, directory: string, options: ExtractOptions): Promise<ExtractResult> {
+  const pace = createPace();
+  const entries = openArchiveOn(source, options, pace);
+  try {
+    const selection = await createSelection(options);
+    // What is not an archive at all should not leave an empty directory behind.
+    let entry = await entries.next();
+    const extraction = new Extraction(source, directory, options, pace);
+    for (; entry; entry = await entries.next()) {
+      if (selection.has(entry.path) && (!options.filter || (await options.filter(entry)))) await extraction.add(entry);
+      const pause = pace();
+      if (pause) await pause;
+    }
+    await extraction.finish();
+    for (const pattern of selection.unmatched()) {
+      options.onWarning?.({
+        code: "NO_MATCH",
+        format: "tar",
+        offset: 0,
+        message: `"${pattern}" is not in the archive`,
+      });
+    }
+    return extraction.result;
+  } finally {
+    await entries.close();
+  }
+}

@@ -1,0 +1,44 @@
+/** A name as text, and as bytes if the text does not give them back. */
+export interface Name {
+  readonly text: string;
+  readonly raw: Uint8Array<ArrayBuffer> | undefined;
+}
+
+export const NO_NAME: Name = { text: "", raw: undefined };
+
+let utf8Decoder: TextDecoder | undefined;
+
+/** Invalid bytes become U+FFFD, and a byte-order mark stays, as it is part of a name. */
+export function decodeUtf8(bytes: Uint8Array): string {
+  utf8Decoder ??= new TextDecoder("utf-8", { ignoreBOM: true });
+  return utf8Decoder.decode(bytes);
+}
+
+export function encodeUtf8(text: string): Uint8Array<ArrayBuffer> {
+  return new TextEncoder().encode(text);
+}
+
+/** The bytes before the first NUL. */
+export function beforeNul(bytes: Uint8Array): Uint8Array {
+  const end = bytes.indexOf(0);
+  return end < 0 ? bytes : bytes.subarray(0, end);
+}
+
+/** Decodes an archive's names: as UTF-8, or in the code page that the user says they are in. */
+export class NameDecoder {
+  readonly #legacy: TextDecoder | undefined;
+
+  /** @throws RangeError if `TextDecoder` does not know the encoding. */
+  constructor(encoding: string | undefined) {
+    const decoder = encoding === undefined ? undefined : new TextDecoder(encoding);
+    this.#legacy = decoder?.encoding === "utf-8" ? undefined : decoder;
+  }
+
+  /** A name that is `declaredUtf8`, as pax names are, is read in the code page only if it is not UTF-8 after all. */
+  decode(bytes: Uint8Array, declaredUtf8 = false): Name {
+    if (bytes.length === 0) return NO_NAME;
+    const text = decodeUtf8(bytes);
+    if ((declaredUtf8 || !this.#legacy) && !text.includes("\ufffd")) return { text, raw: undefined };
+    return { text: this.#legacy?.decode(bytes) ?? text, raw: bytes.slice() };
+  }
+}
