@@ -1,6 +1,6 @@
 // Builds the kernels into build/, then the JavaScript, the .wasm files and the type declarations into dist/.
 import { execFileSync } from "node:child_process";
-import { chmodSync, cpSync, existsSync, readdirSync, rmSync, statSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -8,11 +8,8 @@ import { build } from "esbuild";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const kernels = readdirSync("assembly").filter((name) => existsSync(`assembly/${name}/index.ts`));
-const entriesOf = (folders) =>
-  folders
-    .filter((name) => existsSync(`src/${name}/index.ts`))
-    .map((name) => ({ in: `src/${name}/index.ts`, out: name }));
-const portableEntries = [{ in: "src/index.ts", out: "index" }, ...entriesOf(["zstd", "gzip", "tar", "http", "text"])];
+const entryOf = (name) => ({ in: `src/${name}/index.ts`, out: name });
+const portableEntries = [{ in: "src/index.ts", out: "index" }, ...["zstd", "gzip", "tar", "http", "text"].map(entryOf)];
 
 const modifiedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const filesIn = (folder) => readdirSync(folder).map((name) => `${folder}/${name}`);
@@ -52,14 +49,23 @@ const importWasmFiles = {
 for (const name of kernels) await compileKernel(name);
 rmSync("dist", { recursive: true, force: true });
 for (const name of kernels) cpSync(`build/${name}.wasm`, `dist/wasm/${name}.wasm`);
-const inlineWasm = { loader: { ".wasm": "base64" } };
-await bundle({ ...inlineWasm, outdir: "dist", entryPoints: [...portableEntries, ...entriesOf(["node"])] });
-await bundle({ ...inlineWasm, outdir: "dist", entryPoints: entriesOf(["cli"]), chunkNames: "cli/[name]-[hash]" });
+const loader = { ".wasm": "base64" };
+await bundle({ loader, outdir: "dist", entryPoints: [...portableEntries, entryOf("node")] });
+// One CommonJS file starts about 10 ms sooner than ES modules do. Its commands are still evaluated only when they run.
+await bundle({
+  loader,
+  outfile: "dist/cli.cjs",
+  entryPoints: ["src/cli/index.ts"],
+  format: "cjs",
+  splitting: false,
+  supported: { "dynamic-import": false },
+  define: { VERSION: JSON.stringify(JSON.parse(readFileSync("package.json", "utf8")).version) },
+});
 await bundle({
   outdir: "dist/workerd",
   entryPoints: portableEntries,
   chunkNames: "[name]-[hash]",
   plugins: [importWasmFiles],
 });
-if (existsSync("dist/cli.js")) chmodSync("dist/cli.js", 0o755);
+chmodSync("dist/cli.cjs", 0o755);
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--emitDeclarationOnly"], { stdio: "inherit" });

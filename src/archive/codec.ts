@@ -2,7 +2,7 @@ import { BLOCK_SIZE } from "../abi/tar.js";
 import { GzipCodec, type GzipOptions } from "../gzip/gzip-codec.js";
 import { KIB, NO_BYTES } from "../io/arguments.js";
 import { ByteBuilder } from "../io/byte-builder.js";
-import type { Codec, Step } from "../io/codec.js";
+import { type Codec, NO_WORKSPACE, type Step } from "../io/codec.js";
 import { type CodecError, type CodecFormat, truncated } from "../io/errors.js";
 import { type Input, isZeros, peekView, takeView } from "../io/input.js";
 import { identify, unknownFormat } from "../io/signatures.js";
@@ -19,7 +19,7 @@ class PlainTarCodec implements Codec {
   readonly format = "stream";
   readonly lookAhead = 1;
   readonly workingMemory = BLOCK_SIZE;
-  readonly workspace = { scoped: false, release() {} };
+  readonly workspace = NO_WORKSPACE;
   readonly place = "a header";
   readonly #head = new ByteBuilder();
   #isEmptyArchive: boolean | undefined;

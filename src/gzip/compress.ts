@@ -1,7 +1,7 @@
 // Compression is fflate's. Its browser build is the one without a `worker_threads` import, and runs everywhere.
 import { Deflate, Gzip, gzipSync, Zlib } from "fflate/browser";
 import { asBytes, type Bytes, checkChoice, checkInteger, KIB, MIB } from "../io/arguments.js";
-import type { Codec, Step } from "../io/codec.js";
+import { type Codec, NO_WORKSPACE, type Step } from "../io/codec.js";
 import { codecFeed } from "../io/codec-feed.js";
 import type { ReaderOptions } from "../io/feed.js";
 import { type Input, takeView } from "../io/input.js";
@@ -30,7 +30,7 @@ class CompressCodec implements Codec {
   readonly format;
   readonly lookAhead = 1;
   readonly workingMemory = 2 * MIB;
-  readonly workspace = { scoped: false, release() {} };
+  readonly workspace = NO_WORKSPACE;
   readonly place = "the data";
   readonly #compressor: Gzip | Zlib | Deflate;
   readonly #output: Uint8Array[] = [];

@@ -2,7 +2,7 @@
 import { KIB } from "../io/arguments.js";
 import { ByteBuilder } from "../io/byte-builder.js";
 import { CodecError, checksumMismatch } from "../io/errors.js";
-import { type Input, peekView, readLittleEndian, takeView } from "../io/input.js";
+import { type Input, peekView, readCharacters, readLittleEndian, takeView } from "../io/input.js";
 import { checksumOf } from "./inflater.js";
 
 export const MAGIC_SIZE = 2;
@@ -41,7 +41,7 @@ function decodeText(bytes: Uint8Array): string {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    return Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
+    return readCharacters(bytes);
   }
 }
 

@@ -29,6 +29,9 @@ export interface Codec {
   step(input: Input): Step;
 }
 
+/** The `workspace` of a codec that uses no kernel. */
+export const NO_WORKSPACE: Codec["workspace"] = { scoped: false, release() {} };
+
 /** What all drivers share: the output limit, the error for truncation, and freeing the codec when it ends or fails. */
 export class CodecRun {
   readonly #codec: Codec;

@@ -32,6 +32,19 @@ export function isZeros(bytes: Uint8Array): boolean {
   return true;
 }
 
+/** Few enough arguments for any engine's stack. */
+const CHARACTERS_PER_CALL = 4096;
+
+/** A character for each element: Latin-1 for bytes, which `TextDecoder` does not offer, and UTF-16 with no loss for units. */
+export function readCharacters(codes: Uint8Array | Uint16Array): string {
+  if (codes.length <= CHARACTERS_PER_CALL) return Reflect.apply(String.fromCharCode, undefined, codes);
+  let text = "";
+  for (let start = 0; start < codes.length; start += CHARACTERS_PER_CALL) {
+    text += readCharacters(codes.subarray(start, start + CHARACTERS_PER_CALL));
+  }
+  return text;
+}
+
 /** An unsigned little-endian number; one of more than six bytes may be rounded. */
 export function readLittleEndian(bytes: Uint8Array, start: number, size: number): number {
   let value = 0;

@@ -1,4 +1,5 @@
 import { CodecError, type CodecFormat } from "./errors.js";
+import { readCharacters } from "./input.js";
 
 /** What other files begin with, as text of one character a byte. */
 // biome-ignore-start lint/suspicious/noControlCharactersInRegex: these are binary signatures
@@ -27,7 +28,7 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
 
 /** What a file that begins with `head` is, such as "bzip2 data". */
 export function identify(head: Uint8Array): string | undefined {
-  const text = String.fromCharCode(...head.subarray(0, 512));
+  const text = readCharacters(head.subarray(0, 512));
   return SIGNATURES.find(([signature]) => signature.test(text))?.[1];
 }
 

@@ -22,7 +22,7 @@ export class SliceFeed extends Feed {
 
   constructor(parent: Feed, length: number, options: SliceOptions) {
     super(options, parent.capacity);
-    this.size = length === Infinity ? undefined : length;
+    this.size = length === Infinity ? parent.size && parent.size - parent.position : length;
     this.#parent = parent;
     this.#options = options;
     this.#origin = parent.position;

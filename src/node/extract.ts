@@ -42,14 +42,7 @@ export async function extractFeed(source: Feed, directory: string, options: Extr
       if (pause) await pause;
     }
     await extraction.finish();
-    for (const pattern of selection.unmatched()) {
-      options.onWarning?.({
-        code: "NO_MATCH",
-        format: "tar",
-        offset: 0,
-        message: `"${pattern}" is not in the archive`,
-      });
-    }
+    selection.warnOfUnmatched(options);
     return extraction.result;
   } finally {
     await entries.close();

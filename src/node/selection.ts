@@ -1,3 +1,5 @@
+import type { WarningOptions } from "../io/errors.js";
+
 /** Chooses entries by path. A pattern that matches a directory matches all that is in it. */
 export interface SelectionOptions {
   /** Paths or globs, from the archive's root; only what matches one is taken. A glob with no slash matches at any depth. */
@@ -8,8 +10,8 @@ export interface SelectionOptions {
 
 export interface Selection {
   has(path: string): boolean;
-  /** The `include` patterns that nothing has matched. */
-  unmatched(): string[];
+  /** Warns of each `include` pattern that nothing has matched. */
+  warnOfUnmatched(options: WarningOptions): void;
 }
 
 const GLOB_CHARACTERS = /[*?[{]/;
@@ -46,6 +48,10 @@ export async function createSelection({ include = [], exclude = [] }: SelectionO
       for (const pattern of matching) unmatched.delete(pattern);
       return (includes.length === 0 || matching.length > 0) && !excludes.some((matches) => matches(path));
     },
-    unmatched: () => [...unmatched],
+    warnOfUnmatched({ onWarning }) {
+      for (const pattern of unmatched) {
+        onWarning?.({ code: "NO_MATCH", format: "tar", offset: 0, message: `"${pattern}" is not in the archive` });
+      }
+    },
   };
 }

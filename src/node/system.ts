@@ -14,9 +14,9 @@ export function retryDelay(): Promise<void> {
 }
 
 /** Writes all of `bytes` to a file, since one call may write only some. */
-export function writeFully(descriptor: number, bytes: Uint8Array, position: number): void {
+export function writeFully(descriptor: number, bytes: Uint8Array, position?: number): void {
   for (let done = 0; done < bytes.length; ) {
-    done += writeSync(descriptor, bytes, done, bytes.length - done, position + done);
+    done += writeSync(descriptor, bytes, done, bytes.length - done, position === undefined ? null : position + done);
   }
 }
 

@@ -3,7 +3,7 @@ import { BLOCK_SIZE, CHECKSUM, HEADER, Kind, MODE, PaxKey, Result, TYPE_FLAG } f
 import { checkLimit, MIB } from "../io/arguments.js";
 import { ByteBuilder } from "../io/byte-builder.js";
 import { CodecError, checksumMismatch, corrupt, limitExceeded, truncated, type WarningOptions } from "../io/errors.js";
-import { type Input, isZeros, peekView, takeView } from "../io/input.js";
+import { type Input, isZeros, peekView, readCharacters, takeView } from "../io/input.js";
 import { identify, unknownFormat } from "../io/signatures.js";
 import type { EntryFields } from "./entry.js";
 import { longPathOf, noteOwner, type Preamble, readFields } from "./fields.js";
@@ -231,6 +231,6 @@ function mayBeHeaderStart(bytes: Uint8Array, isGuess: boolean): boolean {
   const known = identify(bytes);
   if (known) return known === "a tar archive";
   const name = beforeNul(bytes.subarray(0, MODE));
-  const numbers = String.fromCharCode(...bytes.subarray(MODE, CHECKSUM));
+  const numbers = readCharacters(bytes.subarray(MODE, CHECKSUM));
   return name.every((byte) => byte >= 0x20) && /^[0-7 \0]*$/.test(numbers) && (!isGuess || name.length < bytes.length);
 }

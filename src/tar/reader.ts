@@ -45,7 +45,7 @@ export class TarReader implements AsyncIterable<TarEntry> {
 
   constructor(source: Source, options?: TarOptions & ReaderOptions);
   /** @internal */
-  constructor(source: Source | Feed, options: TarOptions & ReaderOptions, unwrapper: Unwrapper);
+  constructor(source: Source | Feed, options: TarOptions & ReaderOptions, unwrapper?: Unwrapper);
   constructor(source: Source | Feed, options: TarOptions & ReaderOptions = {}, unwrapper?: Unwrapper) {
     // Reading on to the end makes a decoder verify its checksum and a file close, but could wait for ever on a socket.
     const readsPadding = () =>

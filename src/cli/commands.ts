@@ -1,0 +1,153 @@
+// Every command and flag. The parser, the help and the wording of errors all come from this table.
+import { SYMLINK_POLICIES } from "../node/extract-options.js";
+import type { Command, Flag } from "./arguments.js";
+
+const QUIET: Flag = { name: "quiet", short: "q", help: "show no warnings and no progress bar" };
+const VERBOSE: Flag = { name: "verbose", short: "v", help: "print each entry's path" };
+const JSON_OUTPUT: Flag = { name: "json", help: "print JSON" };
+const OUTPUT: Flag = { name: "output", short: "o", value: "OUT", help: "write to this file, not to standard output" };
+const FORCE: Flag = { name: "force", help: "write binary data even to a terminal" };
+const EXCLUDE: Flag = { name: "exclude", value: "GLOB", help: "leave out what matches; may be repeated" };
+const MAX_WINDOW: Flag = {
+  name: "max-window",
+  value: "SIZE",
+  option: "maxWindowSize",
+  help: "the largest zstd window to accept, up to 2G (default: 128M)",
+};
+const DICTIONARY: Flag = { name: "dictionary", short: "D", value: "FILE", help: "the zstd dictionary" };
+const TAR_FLAGS: Flag[] = [
+  { name: "encoding", value: "NAME", help: "the code page of names that are not UTF-8, such as gbk" },
+  { name: "ignore-zeros", short: "i", option: "ignoreZeros", help: "read on past end markers, for joined archives" },
+  { name: "max-metadata-size", value: "SIZE", option: "maxMetadataSize", help: "the most for one entry (default: 8M)" },
+];
+const ARCHIVE_FLAGS = [...TAR_FLAGS, DICTIONARY, MAX_WINDOW, QUIET];
+
+const ANY_NUMBER = { minOperands: 0, maxOperands: Infinity };
+const ONE_FILE = { operands: "[FILE]", minOperands: 0, maxOperands: 1 };
+
+export const COMMANDS: readonly Command[] = [
+  {
+    name: "extract",
+    operands: "[ARCHIVE] [PATTERN...]",
+    ...ANY_NUMBER,
+    summary: "unpack a .tar, .tar.zst or .tar.gz archive",
+    flags: [
+      { name: "directory", short: "C", value: "DIR", help: "extract into this directory, made if it is missing" },
+      { name: "strip-components", value: "N", help: "drop N leading names from each path" },
+      EXCLUDE,
+      { name: "keep-old-files", short: "k", help: "skip entries that exist already" },
+      { name: "to-stdout", short: "O", help: "write the files' contents to standard output" },
+      VERBOSE,
+      { name: "symlinks", value: "MODE", choices: SYMLINK_POLICIES, help: "what to do with symlinks" },
+      { name: "preserve-permissions", short: "p", help: "ignore the umask, and restore set-id bits" },
+      { name: "same-owner", help: "restore owners, by number (takes root)" },
+      { name: "devices", help: "make device files (takes root)" },
+      { name: "max-entries", value: "N", option: "maxEntries", help: "the most entries (default: 10000000)" },
+      { name: "max-total-size", value: "SIZE", option: "maxTotalSize", help: "the most bytes of files (default: 1T)" },
+      { name: "max-path-depth", value: "N", option: "maxPathDepth", help: "the most names in a path (default: 1024)" },
+      FORCE,
+      ...ARCHIVE_FLAGS,
+    ],
+    examples: ["site.tar.zst -C out", "package.tgz --strip-components 1 --exclude '*.md'", "logs.tar.gz app.log -O"],
+    load: () => import("./commands/extract.js"),
+  },
+  {
+    name: "list",
+    operands: "[ARCHIVE] [PATTERN...]",
+    ...ANY_NUMBER,
+    summary: "show an archive's entries",
+    flags: [{ ...VERBOSE, help: "show modes, owners, sizes and times (UTC)" }, JSON_OUTPUT, EXCLUDE, ...ARCHIVE_FLAGS],
+    examples: ["site.tar.zst -v", "package.tgz '*.js' --json"],
+    load: () => import("./commands/list.js"),
+  },
+  {
+    name: "create",
+    operands: "ARCHIVE PATH...",
+    minOperands: 2,
+    maxOperands: Infinity,
+    summary: "pack files into a .tar or .tar.gz archive",
+    flags: [
+      { name: "directory", short: "C", value: "DIR", help: "take the paths as relative to this directory" },
+      { name: "reproducible", help: "fix owners at 0, and times at SOURCE_DATE_EPOCH or 1970" },
+      { name: "gzip", short: "z", help: "compress, whatever the archive's name" },
+      EXCLUDE,
+      VERBOSE,
+      FORCE,
+      QUIET,
+    ],
+    examples: ["site.tar.gz site", "release.tgz . -C build --reproducible"],
+    load: () => import("./commands/create.js"),
+  },
+  {
+    name: "decompress",
+    operands: "[FILE...]",
+    ...ANY_NUMBER,
+    summary: "decompress .zst and .gz files, and keep the originals",
+    flags: [
+      { ...OUTPUT, help: "write to this file, not to the input's name less its ending" },
+      { name: "stdout", short: "c", help: "write to standard output" },
+      { name: "force", short: "f", help: "replace existing files, and write binary data even to a terminal" },
+      DICTIONARY,
+      MAX_WINDOW,
+      QUIET,
+    ],
+    examples: ["dump.sql.zst", "app.log.1.gz app.log.2.gz -c", "huge.zst --max-window 2G -o huge.bin"],
+    load: () => import("./commands/decompress.js"),
+  },
+  {
+    name: "test",
+    operands: "[FILE...]",
+    ...ANY_NUMBER,
+    summary: "verify every layer of each file, and write nothing",
+    flags: ARCHIVE_FLAGS,
+    examples: ["backup.tar.zst notes.txt.gz"],
+    load: () => import("./commands/test.js"),
+  },
+  {
+    name: "inspect",
+    ...ONE_FILE,
+    summary: "show a file's layers, frames, sizes, window and memory needs",
+    flags: [
+      JSON_OUTPUT,
+      ...TAR_FLAGS,
+      DICTIONARY,
+      { ...MAX_WINDOW, help: "the largest zstd window to accept (default: 2G)" },
+      QUIET,
+    ],
+    examples: ["backup.tar.zst", "reads.fastq.gz --json"],
+    load: () => import("./commands/inspect.js"),
+  },
+  {
+    name: "transcode",
+    ...ONE_FILE,
+    summary: "convert text between utf-8, wtf-8, utf-16le and utf-16be",
+    flags: [
+      { name: "from", short: "f", value: "ENC", help: "the input's encoding (default: auto, by its byte-order mark)" },
+      { name: "to", short: "t", value: "ENC", help: "the output's encoding (default: utf-8)" },
+      { name: "replace", help: "turn invalid input into U+FFFD instead of failing" },
+      { name: "bom", value: "MODE", choices: ["keep", "strip", "add"], help: "what to do with a byte-order mark" },
+      OUTPUT,
+      FORCE,
+      QUIET,
+    ],
+    examples: ["export.csv --bom strip -o export-utf8.csv", "notes.txt -t utf-16le --bom add -o notes-windows.txt"],
+    load: () => import("./commands/transcode.js"),
+  },
+  {
+    name: "http",
+    ...ONE_FILE,
+    summary: "print the decoded body of a captured HTTP message",
+    flags: [
+      { name: "body-only", help: "the input is a chunked body with no head" },
+      { name: "no-decode", option: "decode: false", help: "undo the chunking, but not the compression" },
+      { name: "allow-spaces-after-size", option: "allowSpacesAfterSize", help: "accept spaces after a chunk's size" },
+      { name: "max-head-size", value: "SIZE", option: "maxHeadSize", help: "the largest head (default: 64K)" },
+      { ...MAX_WINDOW, help: "the largest zstd window to accept (default: 8M)" },
+      OUTPUT,
+      FORCE,
+      QUIET,
+    ],
+    examples: ["response.bin  # saved from curl --raw -i", "--body-only chunks.bin -o body.json"],
+    load: () => import("./commands/http.js"),
+  },
+];

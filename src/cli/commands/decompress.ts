@@ -1,0 +1,32 @@
+import { statSync } from "node:fs";
+import { DetectingCodec } from "../../archive/codec.js";
+import { codecFeed } from "../../io/codec-feed.js";
+import { type Flags, UsageError } from "../arguments.js";
+import { archiveOptionsOf, forEachInput } from "../input.js";
+import { isSameFile, writeOutput } from "../output.js";
+
+function outputPathFor(input: string): string {
+  const [, stem, isTar] = /^(.*[^/\\])\.(t)?(?:zstd?|gz)$/is.exec(input) ?? [];
+  if (!stem) throw new Error("its name does not end with .zst or .gz, so say where to write with -o or -c");
+  return isTar ? `${stem}.tar` : stem;
+}
+
+export async function run(files: string[], flags: Flags): Promise<void> {
+  const named = flags.text("output");
+  if (named && flags.has("stdout")) throw new UsageError("-o and -c exclude each other");
+  if (named && files.length > 1) throw new UsageError("-o takes the output of one file; use -c to join several");
+  const options = archiveOptionsOf(flags);
+  const force = flags.has("force");
+
+  await forEachInput(files, flags, async ({ path: input, feed, pace, onWarning, track }) => {
+    const source = input === undefined ? undefined : statSync(input);
+    const content = codecFeed(new DetectingCodec({ ...options, onWarning }), feed, {}, pace);
+    // What is wrong with the content says more than what is wrong with the name.
+    await content.fill(1);
+    const path = named ?? (input === undefined || flags.has("stdout") ? "-" : outputPathFor(input));
+    const old = path === "-" ? undefined : statSync(path, { throwIfNoEntry: false });
+    if (old?.isFile() && source && isSameFile(old, source)) throw new Error("the output is the input itself");
+    if (old?.isFile() && !force) throw new Error(`${path} exists already; use -f to replace it`);
+    await track(() => writeOutput(content, { path, force, pace, like: source?.isFile() ? source : undefined }));
+  });
+}

@@ -1,0 +1,51 @@
+import type { TarEntry, TarEntryType } from "../../tar/entry.js";
+import type { Flags } from "../arguments.js";
+import { forEachEntry } from "../entries.js";
+import { printable, toJson } from "../format.js";
+import { archiveOptionsOf, forEachInput } from "../input.js";
+import { stdout } from "../terminal.js";
+
+const TYPE_LETTERS: Record<TarEntryType, string> = {
+  file: "-",
+  directory: "d",
+  symlink: "l",
+  hardlink: "h",
+  "character-device": "c",
+  "block-device": "b",
+  fifo: "p",
+};
+
+/** As `ls -l` shows it, with the set-id and sticky bits in the places of the execute bits. */
+function formatMode(mode: number): string {
+  const classes = [..."sst"].map((special, index) => {
+    const bits = mode >> (6 - 3 * index);
+    const execute = mode & (0o4000 >> index) ? special.toUpperCase() + special : "-x";
+    return (bits & 4 ? "r" : "-") + (bits & 2 ? "w" : "-") + execute[bits & 1];
+  });
+  return classes.join("");
+}
+
+function formatDetails(entry: TarEntry): string {
+  const { type, linkPath } = entry;
+  const owner = `${entry.uname || entry.uid}/${entry.gname || entry.gid}`;
+  const size = type.endsWith("-device") ? `${entry.deviceMajor},${entry.deviceMinor}` : String(entry.size);
+  const time = entry.mtime.toJSON()?.replace("T", " ").slice(0, -":00.000Z".length) ?? "????-??-?? ??:??";
+  const link = type === "symlink" ? ` -> ${linkPath}` : type === "hardlink" ? ` link to ${linkPath}` : "";
+  return `${TYPE_LETTERS[type]}${formatMode(entry.mode)} ${owner} ${size.padStart(22 - owner.length)} ${time} ${entry.path}${link}`;
+}
+
+export async function run([archive = "-", ...include]: string[], flags: Flags): Promise<void> {
+  const options = { ...archiveOptionsOf(flags), include, exclude: flags.all("exclude") };
+  const [isJson, isVerbose] = [flags.has("json"), flags.has("verbose")];
+  // The array is written as it is read, an entry a line, so the comma goes in front.
+  let separator = "[";
+  const print = (entry: TarEntry): undefined => {
+    if (isJson) stdout.print(separator + toJson({ ...entry, pax: entry.pax }));
+    else stdout.print(printable(isVerbose ? formatDetails(entry) : entry.path));
+    separator = ",";
+  };
+  await forEachInput([archive], flags, async (job) => {
+    await job.track(() => forEachEntry(job, options, print));
+    if (isJson) stdout.print(separator === "[" ? "[]" : "]");
+  });
+}

@@ -1,0 +1,18 @@
+import { type ArchiveOptions, openArchiveOn } from "../archive/open.js";
+import { createSelection, type SelectionOptions } from "../node/selection.js";
+import type { TarEntry } from "../tar/entry.js";
+import type { Job } from "./input.js";
+
+/** Calls `visit` for each entry of the job's archive that the patterns choose. */
+export async function forEachEntry(
+  { feed, pace, onWarning }: Job,
+  options: ArchiveOptions & SelectionOptions,
+  visit: (entry: TarEntry) => Promise<void> | undefined,
+): Promise<void> {
+  const selection = await createSelection(options);
+  for await (const entry of openArchiveOn(feed, { ...options, onWarning }, pace)) {
+    const pending = (selection.has(entry.path) ? visit(entry) : undefined) ?? pace();
+    if (pending) await pending;
+  }
+  selection.warnOfUnmatched({ onWarning });
+}

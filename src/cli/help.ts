@@ -1,0 +1,33 @@
+import { type Command, type Flag, HELP_FLAG } from "./arguments.js";
+import { COMMANDS } from "./commands.js";
+
+function columns(rows: readonly (readonly [string, string])[]): string {
+  const width = Math.max(...rows.map(([left]) => left.length));
+  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`).join("\n");
+}
+
+function flagRow({ name, short, value, choices, help }: Flag): [string, string] {
+  const spelling = `${short ? `-${short},` : "   "} --${name}${value ? ` ${value}` : ""}`;
+  return [spelling, choices ? `${help}: ${choices.join(", ")}` : help];
+}
+
+const examples = (lines: readonly string[]) => `Examples:\n${lines.map((line) => `  millrace ${line}`).join("\n")}`;
+
+export function mainHelp(): string {
+  return [
+    "Usage: millrace COMMAND [OPTION...] [FILE...]",
+    `Commands:\n${columns(COMMANDS.map(({ name, summary }) => [name, summary]))}`,
+    `Options:\n${columns([flagRow(HELP_FLAG), flagRow({ name: "version", short: "V", help: "show the version" })])}`,
+    examples([...COMMANDS.slice(0, 3).map(({ name, examples }) => `${name} ${examples[0]}`), "extract --help"]),
+    'Formats are told from content. "-" or no file is standard input.\nExit status: 0; 1 for bad data or I/O; 2 for wrong usage.',
+  ].join("\n\n");
+}
+
+export function commandHelp({ name, operands, summary, flags, examples: lines }: Command): string {
+  return [
+    `Usage: millrace ${name} [OPTION...] ${operands}`,
+    `${summary[0].toUpperCase()}${summary.slice(1)}.`,
+    `Options:\n${columns([...flags, HELP_FLAG].map(flagRow))}`,
+    examples(lines.map((line) => `${name} ${line}`)),
+  ].join("\n\n");
+}

@@ -1,0 +1,32 @@
+#!/usr/bin/env node
+import { parseCommandLine, UsageError } from "./arguments.js";
+import { COMMANDS } from "./commands.js";
+import { commandHelp, mainHelp } from "./help.js";
+import { isClosedPipe, printError, stdout } from "./terminal.js";
+
+/** Filled in by the build. */
+declare const VERSION: string;
+
+async function run([name, ...rest]: string[]): Promise<void> {
+  if (name === "--version" || name === "-V") return stdout.print(VERSION);
+  if (name === "--help" || name === "-h" || name === "help")
+    return rest[0] ? run([rest[0], "--help"]) : stdout.print(mainHelp());
+  if (name === undefined) throw new UsageError("no command is given; see millrace --help");
+  const command = COMMANDS.find((candidate) => candidate.name === name);
+  if (!command) throw new UsageError(`"${name}" is not a command; see millrace --help`);
+  const { flags, operands } = parseCommandLine(command, rest);
+  if (flags.has("help")) return stdout.print(commandHelp(command));
+  await (await command.load()).run(operands, flags);
+}
+
+async function main(): Promise<void> {
+  try {
+    await run(process.argv.slice(2)).finally(() => stdout.flush());
+  } catch (error) {
+    if (isClosedPipe(error)) return;
+    printError(error);
+    process.exitCode = error instanceof UsageError ? 2 : 1;
+  }
+}
+
+void main();

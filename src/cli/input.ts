@@ -1,0 +1,77 @@
+import { fstatSync, readFileSync } from "node:fs";
+import type { ArchiveOptions } from "../archive/open.js";
+import { GIB } from "../io/arguments.js";
+import type { Pace } from "../io/codec-feed.js";
+import type { CodecWarning } from "../io/errors.js";
+import type { Feed } from "../io/feed.js";
+import { fileFeed } from "../node/file-source.js";
+import { createPace } from "../node/system.js";
+import { asUsage, type Flags, UsageError } from "./arguments.js";
+import { withProgress } from "./progress.js";
+import { isClosedPipe, printError, printProblem, stdout } from "./terminal.js";
+
+/** One input file, and what the work on it needs. */
+export interface Job {
+  /** As it was given, or `undefined` for standard input. */
+  readonly path: string | undefined;
+  readonly name: string;
+  readonly feed: Feed;
+  /** Lets the progress bar and Ctrl-C have their turn. */
+  readonly pace: Pace;
+  onWarning(warning: CodecWarning): void;
+  /** Runs the long part of the work, with a progress bar. */
+  track<T>(work: () => Promise<T>): Promise<T>;
+}
+
+export function warningPrinter(name: string, flags: Flags): (warning: Pick<CodecWarning, "code" | "message">) => void {
+  return ({ code, message }) => {
+    // The user asked for something and did not get it.
+    const isFailure = code === "NO_MATCH";
+    if (isFailure) process.exitCode = 1;
+    if (isFailure || !flags.has("quiet")) printProblem(`${name}: ${isFailure ? "" : "warning: "}${message}`);
+  };
+}
+
+/** Works on each file in turn. One that fails is reported, and makes the exit status 1, but the rest go on. */
+export async function forEachInput(
+  operands: readonly string[],
+  flags: Flags,
+  work: (job: Job) => Promise<void>,
+  readsText = false,
+): Promise<void> {
+  for (const operand of operands.length > 0 ? operands : ["-"]) {
+    const path = operand === "-" ? undefined : operand;
+    if (path === undefined && !readsText && fstatSync(0).isCharacterDevice() && process.stdin.isTTY) {
+      throw new UsageError("standard input is a terminal; name a file, or pipe one in");
+    }
+    const name = path ?? "standard input";
+    const feed = fileFeed(path ?? 0, {}, true);
+    const track = <T>(tracked: () => Promise<T>) => withProgress(flags.has("quiet") ? undefined : feed, tracked);
+    try {
+      await work({ path, name, feed, pace: createPace(), onWarning: warningPrinter(name, flags), track });
+    } catch (error) {
+      if (error instanceof UsageError || isClosedPipe(error)) throw error;
+      stdout.flush();
+      printError(error, name);
+      process.exitCode = 1;
+    } finally {
+      await feed.close();
+    }
+  }
+}
+
+export const maxWindowOf = (flags: Flags) => flags.number("max-window", 2 * GIB);
+
+/** The options of the flags that the commands on archives and compressed files share. */
+export function archiveOptionsOf(flags: Flags): ArchiveOptions {
+  const dictionary = flags.text("dictionary");
+  const encoding = flags.text("encoding");
+  if (encoding) asUsage(() => new TextDecoder(encoding));
+  return {
+    dictionary: dictionary === undefined ? undefined : readFileSync(dictionary),
+    maxWindowSize: maxWindowOf(flags),
+    encoding,
+    ignoreZeros: flags.has("ignore-zeros"),
+    maxMetadataSize: flags.number("max-metadata-size"),
+  };
+}

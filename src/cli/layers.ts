@@ -1,0 +1,35 @@
+import { BLOCK_SIZE } from "../abi/tar.js";
+import { DetectingCodec } from "../archive/codec.js";
+import { detectCompression } from "../archive/detect.js";
+import type { ArchiveOptions } from "../archive/open.js";
+import { codecFeed } from "../io/codec-feed.js";
+import { peekView } from "../io/input.js";
+import { identify } from "../io/signatures.js";
+import type { TarEntry } from "../tar/entry.js";
+import { startsWithHeader } from "../tar/kernel.js";
+import { TarReader } from "../tar/reader.js";
+import type { Job } from "./input.js";
+
+export interface Layers {
+  compression: "zstd" | "gzip" | undefined;
+  isTar: boolean;
+  /** The length once it is decompressed. */
+  size: number;
+}
+
+/** Reads and verifies every layer of a file: a compressed stream, a tar archive, or one inside the other. */
+export async function readLayers(
+  { feed, pace, onWarning }: Job,
+  options: ArchiveOptions,
+  onEntry?: (entry: TarEntry) => void,
+): Promise<Layers> {
+  const codec = new DetectingCodec({ ...options, onWarning });
+  await feed.fill(codec.lookAhead);
+  const compression = detectCompression(peekView(feed));
+  const content = codecFeed(codec, feed, {}, pace);
+  await content.fill(BLOCK_SIZE);
+  const isTar = !compression || startsWithHeader(peekView(content)) || identify(peekView(content)) === "a tar archive";
+  if (isTar) for await (const entry of new TarReader(content, { ...options, onWarning })) onEntry?.(entry);
+  else await content.skipTo(Infinity);
+  return { compression, isTar, size: content.position };
+}

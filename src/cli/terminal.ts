@@ -1,0 +1,109 @@
+// Standard output and standard error. Writing to the descriptors spares loading Node's streams, and loses nothing at exit.
+import { fstatSync, writeSync } from "node:fs";
+import { hasCode, isWindows } from "../node/system.js";
+import { COMMANDS } from "./commands.js";
+import { printable } from "./format.js";
+
+const BUFFER_SIZE = 65536;
+
+/** Whether `error` says that whoever was reading our output has gone, as `head` does. */
+export const isClosedPipe = (error: unknown) =>
+  hasCode(error, "EPIPE", "ECONNRESET") && (error as NodeJS.ErrnoException).syscall === "write";
+
+class StandardStream {
+  #isClosed = false;
+  readonly #descriptor: 1 | 2;
+  #isTerminal: boolean | undefined;
+  #lines = "";
+
+  constructor(descriptor: 1 | 2) {
+    this.#descriptor = descriptor;
+  }
+
+  get isTerminal(): boolean {
+    this.#isTerminal ??= fstatSync(this.#descriptor).isCharacterDevice() && this.#stream.isTTY === true;
+    return this.#isTerminal;
+  }
+
+  get columns(): number {
+    return this.#stream.columns || 80;
+  }
+
+  /** Writes all of `data`, waiting for a slow reader as other Unix tools do. */
+  write(data: Uint8Array | string): void {
+    // Only Node's stream converts UTF-8 for a Windows console.
+    if (isWindows && this.isTerminal) return void this.#stream.write(typeof data === "string" ? data : data.slice());
+    const bytes = typeof data === "string" ? Buffer.from(data) : data;
+    for (let done = 0; done < bytes.length; ) {
+      try {
+        done += writeSync(this.#descriptor, bytes, done);
+      } catch (error) {
+        this.#isClosed = isClosedPipe(error);
+        if (!hasCode(error, "EAGAIN")) throw error;
+        // Another process has made the pipe non-blocking, and Node has no way to wait for room but to sleep.
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      }
+    }
+  }
+
+  /** Adds a line. Lines are gathered unless somebody is watching. */
+  print(line: string): void {
+    this.#lines += `${line}\n`;
+    if (this.isTerminal) status.clear();
+    if (this.isTerminal || this.#descriptor === 2 || this.#lines.length >= BUFFER_SIZE) this.flush();
+  }
+
+  /** Like `print`, for a remark on work that must go on even if nobody reads the remarks. */
+  remark(line: string): void {
+    try {
+      if (this.#isClosed) return;
+      this.print(line);
+      this.flush();
+    } catch (error) {
+      if (!this.#isClosed) throw error;
+    }
+  }
+
+  flush(): void {
+    const lines = this.#lines;
+    this.#lines = "";
+    this.write(lines);
+  }
+
+  get #stream(): NodeJS.WriteStream {
+    return this.#descriptor === 1 ? process.stdout : process.stderr;
+  }
+}
+
+export const stdout = new StandardStream(1);
+export const stderr = new StandardStream(2);
+
+/** The terminal's last line, which shows progress until something else is printed. */
+export const status = {
+  isShown: false,
+  show(line: string): void {
+    stderr.write(`\r${line.slice(0, stderr.columns - 1)}\x1b[K`);
+    this.isShown = true;
+  },
+  clear(): void {
+    if (this.isShown) stderr.write("\r\x1b[K");
+    this.isShown = false;
+  },
+};
+
+/** Prints one line to standard error, with the library's names for options turned into the flags'. */
+export function printProblem(message: string): void {
+  let text = message;
+  for (const { name, option } of COMMANDS.flatMap(({ flags }) => flags))
+    if (option) text = text.replace(option, `--${name}`);
+  stderr.remark(`millrace: ${printable(text)}`);
+}
+
+/** `subject` is the input that was being worked on. */
+export function printError(error: unknown, subject?: string): void {
+  const { message = String(error), syscall, path, dest } = error as NodeJS.ErrnoException & { dest?: string };
+  // "ENOENT: no such file or directory, open 'x'" becomes "x: no such file or directory".
+  const reason = syscall && /^[A-Z0-9]+: ([^,]*),/.exec(message)?.[1];
+  const place = reason ? (dest ?? path ?? subject) : subject;
+  printProblem(`${place === undefined ? "" : `${place}: `}${reason || message}`);
+}
