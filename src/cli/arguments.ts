@@ -22,7 +22,6 @@ export interface Command {
   readonly summary: string;
   readonly flags: readonly Flag[];
   readonly examples: readonly string[];
-  load(): Promise<{ run(operands: string[], flags: Flags): Promise<void> }>;
 }
 
 export const HELP_FLAG: Flag = { name: "help", short: "h", help: "show this help" };

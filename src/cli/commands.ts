@@ -49,7 +49,6 @@ export const COMMANDS: readonly Command[] = [
       ...ARCHIVE_FLAGS,
     ],
     examples: ["site.tar.zst -C out", "package.tgz --strip-components 1 --exclude '*.md'", "logs.tar.gz app.log -O"],
-    load: () => import("./commands/extract.js"),
   },
   {
     name: "list",
@@ -58,7 +57,6 @@ export const COMMANDS: readonly Command[] = [
     summary: "show an archive's entries",
     flags: [{ ...VERBOSE, help: "show modes, owners, sizes and times (UTC)" }, JSON_OUTPUT, EXCLUDE, ...ARCHIVE_FLAGS],
     examples: ["site.tar.zst -v", "package.tgz '*.js' --json"],
-    load: () => import("./commands/list.js"),
   },
   {
     name: "create",
@@ -76,7 +74,6 @@ export const COMMANDS: readonly Command[] = [
       QUIET,
     ],
     examples: ["site.tar.gz site", "release.tgz . -C build --reproducible"],
-    load: () => import("./commands/create.js"),
   },
   {
     name: "decompress",
@@ -92,7 +89,6 @@ export const COMMANDS: readonly Command[] = [
       QUIET,
     ],
     examples: ["dump.sql.zst", "app.log.1.gz app.log.2.gz -c", "huge.zst --max-window 2G -o huge.bin"],
-    load: () => import("./commands/decompress.js"),
   },
   {
     name: "test",
@@ -101,7 +97,6 @@ export const COMMANDS: readonly Command[] = [
     summary: "verify every layer of each file, and write nothing",
     flags: ARCHIVE_FLAGS,
     examples: ["backup.tar.zst notes.txt.gz"],
-    load: () => import("./commands/test.js"),
   },
   {
     name: "inspect",
@@ -115,7 +110,6 @@ export const COMMANDS: readonly Command[] = [
       QUIET,
     ],
     examples: ["backup.tar.zst", "reads.fastq.gz --json"],
-    load: () => import("./commands/inspect.js"),
   },
   {
     name: "transcode",
@@ -131,7 +125,6 @@ export const COMMANDS: readonly Command[] = [
       QUIET,
     ],
     examples: ["export.csv --bom strip -o export-utf8.csv", "notes.txt -t utf-16le --bom add -o notes-windows.txt"],
-    load: () => import("./commands/transcode.js"),
   },
   {
     name: "http",
@@ -148,6 +141,5 @@ export const COMMANDS: readonly Command[] = [
       QUIET,
     ],
     examples: ["response.bin  # saved from curl --raw -i", "--body-only chunks.bin -o body.json"],
-    load: () => import("./commands/http.js"),
   },
 ];

@@ -1,11 +1,23 @@
 #!/usr/bin/env node
-import { parseCommandLine, UsageError } from "./arguments.js";
+import { type Flags, parseCommandLine, UsageError } from "./arguments.js";
 import { COMMANDS } from "./commands.js";
 import { commandHelp, mainHelp } from "./help.js";
 import { isClosedPipe, printError, stdout } from "./terminal.js";
 
 /** Filled in by the build. */
 declare const VERSION: string;
+
+/** Only the command that runs is loaded. */
+const LOADERS: Record<string, () => Promise<{ run(operands: string[], flags: Flags): Promise<void> }>> = {
+  extract: () => import("./commands/extract.js"),
+  list: () => import("./commands/list.js"),
+  create: () => import("./commands/create.js"),
+  decompress: () => import("./commands/decompress.js"),
+  test: () => import("./commands/test.js"),
+  inspect: () => import("./commands/inspect.js"),
+  transcode: () => import("./commands/transcode.js"),
+  http: () => import("./commands/http.js"),
+};
 
 async function run([name, ...rest]: string[]): Promise<void> {
   if (name === "--version" || name === "-V") return stdout.print(VERSION);
@@ -16,7 +28,7 @@ async function run([name, ...rest]: string[]): Promise<void> {
   if (!command) throw new UsageError(`"${name}" is not a command; see millrace --help`);
   const { flags, operands } = parseCommandLine(command, rest);
   if (flags.has("help")) return stdout.print(commandHelp(command));
-  await (await command.load()).run(operands, flags);
+  await (await LOADERS[name]()).run(operands, flags);
 }
 
 async function main(): Promise<void> {
