@@ -1,4 +1,4 @@
-import { expect } from "vitest";
+// Making and cutting bytes. It imports nothing, so the fuzzer and child processes can load it too.
 
 export const utf8 = (text) => new TextEncoder().encode(text);
 export const textOf = (bytes) => new TextDecoder().decode(bytes);
@@ -33,32 +33,5 @@ export async function* asyncChunksOf(bytes, size) {
   yield* chunksOf(bytes, size);
 }
 
-/** Far quicker than `toEqual` on large arrays, and says where they differ. */
-export function expectBytes(actual, expected, label = "bytes") {
-  let same = 0;
-  while (same < expected.length && actual[same] === expected[same]) same++;
-  if (same === expected.length && actual.length === same) return;
-  const found = (bytes) => ({ length: bytes.length, [`from ${same}`]: [...bytes.subarray(same, same + 16)] });
-  expect(found(actual), label).toEqual(found(expected));
-}
-
-/** What `action` throws or rejects with. */
-export async function errorOf(action) {
-  try {
-    await action();
-  } catch (error) {
-    return error;
-  }
-  throw new Error("it did not fail");
-}
-
-/** Checks that `action` fails with a CodecError of that code, whose message matches. Gives the error. */
-export async function expectCodecError(action, code, message = /./) {
-  const error = await errorOf(action);
-  expect({ name: error.name, code: error.code, message: error.message }).toEqual({
-    name: "CodecError",
-    code,
-    message: expect.stringMatching(message),
-  });
-  return error;
-}
+export const littleEndian = (value, size) =>
+  Array.from({ length: size }, (_, index) => Math.floor(value / 256 ** index) % 256);

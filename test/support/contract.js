@@ -1,41 +1,13 @@
 // The promises that every codec keeps, as one suite. A codec's own test file calls `describeContract`.
 import { Reader, toTransformStream } from "millrace";
 import { describe, expect, it } from "vitest";
-import { asyncChunksOf, chunksOf, errorOf, expectBytes, expectCodecError, join, joinAll } from "./bytes.js";
+import { asyncChunksOf, chunksOf, join, joinAll } from "./bytes.js";
+import { decodeThrough, pushAll, readThrough } from "./drivers.js";
+import { errorOf, expectBytes, expectCodecError } from "./expect.js";
 import { seededRandom } from "./random.js";
 import { reusingSource, settle, spySource, stall } from "./sources.js";
 
 const DESTINATION_SIZES = [1, 2, 7, 64, 65_536];
-
-export async function readThrough(reader, size) {
-  const into = new Uint8Array(size);
-  const pieces = [];
-  for (let count = await reader.read(into); count > 0; count = await reader.read(into)) {
-    pieces.push(into.slice(0, count));
-  }
-  return joinAll(pieces);
-}
-
-export function pushAll(decoder, chunks) {
-  const pieces = [];
-  for (const chunk of chunks) pieces.push(...decoder.push(chunk));
-  return joinAll([...pieces, ...decoder.end()]);
-}
-
-/** Drives `decode` as a caller does who has one buffer for input and one for output. */
-export function decodeThrough(decoder, input, inputSize, outputSize) {
-  const output = new Uint8Array(outputSize);
-  const pieces = [];
-  for (let consumed = 0; ; ) {
-    const chunk = input.slice(consumed, consumed + inputSize);
-    const { read, written, status } = decoder.decode(chunk, output, consumed + inputSize >= input.length);
-    chunk.fill(0xaa);
-    consumed += read;
-    pieces.push(output.slice(0, written));
-    if (status === "done") return { output: joinAll(pieces), consumed };
-    if (status === "needs-input" ? read !== chunk.length : written === 0) throw new Error(`stuck at ${status}`);
-  }
-}
 
 /** The chunks that come before the error, and the error. */
 async function readUntilError(reader) {

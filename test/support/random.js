@@ -45,3 +45,24 @@ export function mixedBytes(length, seed = 1) {
   }
   return bytes;
 }
+
+const CODE_POINT_RANGES = [
+  [0, 0x80],
+  [0x80, 0x800],
+  [0x800, 0xd800],
+  [0xd800, 0xe000],
+  [0xe000, 0x10000],
+  [0x10000, 0x110000],
+];
+
+/** About `length` code units, in runs of each length of UTF-8 and of lone surrogates. */
+export function randomText(length, seed = 1) {
+  const random = seededRandom(seed);
+  let text = "";
+  while (text.length < length) {
+    const [first, end] = CODE_POINT_RANGES[random(CODE_POINT_RANGES.length)];
+    for (let run = 1 + random(2 ** random(7)); run > 0 && text.length < length; run--)
+      text += String.fromCodePoint(first + random(end - first));
+  }
+  return text;
+}

@@ -1,0 +1,31 @@
+// For the bodies of `inFreshProcess`, which cannot import: measuring memory, and streams that take no disk.
+export { readFileSync } from "node:fs";
+export { deflateSync, gzipSync } from "node:zlib";
+export * from "./tar-builder.js";
+export * from "./zstd-builder.js";
+
+export const MIB = 2 ** 20;
+
+/** Collects garbage, and lets finalizers run. */
+export async function collect() {
+  for (let round = 0; round < 4; round++) {
+    globalThis.gc();
+    await new Promise((resolve) => setTimeout(resolve, 10));
+  }
+}
+
+/** Follows the memories made from now on. Gives a function that tells the sizes of those still alive. */
+export function watchMemories() {
+  const made = [];
+  WebAssembly.Memory = class extends WebAssembly.Memory {
+    constructor(descriptor) {
+      super(descriptor);
+      made.push(new WeakRef(this));
+    }
+  };
+  return () => made.map((memory) => memory.deref()?.buffer.byteLength).filter(Boolean);
+}
+
+export const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
+
+export const peakResidentSize = () => process.resourceUsage().maxRSS * 1024;
