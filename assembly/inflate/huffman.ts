@@ -1,6 +1,6 @@
 // Canonical Huffman codes (RFC 1951, 3.2.2): a table for the short ones, and a search for the few that are longer.
 
-export const MAX_CODE_LENGTH: u32 = 15;
+const MAX_CODE_LENGTH: u32 = 15;
 
 /**
  * A table entry is 32 bits. From the lowest: 8 for the number of bits to consume, extra bits included; 6 for the

@@ -1,4 +1,4 @@
-// Copies for LZ77 decoders. They move whole vectors, so they read and write up to 32 bytes past the end (COPY_SLACK).
+// Copies for LZ77 decoders. They move whole vectors, so they read and write up to 32 bytes past the end: within COPY_SLACK.
 
 /** For each distance under 16, the shuffle that repeats a vector's first `distance` bytes. */
 const REPEAT_SHUFFLES = memory.data(16 * 16, 16);

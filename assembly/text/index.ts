@@ -46,8 +46,9 @@ function findEndOfUtf16(size: usize, to: Form, flags: Flag): usize {
   let end: usize = INPUT + (size & ~1);
   const joinsPairs = to <= Form.Wtf8 || to === Form.CodePoints;
   const endsWithLead = joinsPairs && (load<u16>(end - 2) & 0xfc00) === 0xd800;
-  // At the very end, a lead and an odd byte are one fault, as in the Encoding Standard, if the lead cannot be kept.
-  if (endsWithLead && (!(flags & Flag.Last) || (isOdd && to === Form.Utf8))) end -= 2;
+  // At the very end, a lead and an odd byte are one fault, as in the Encoding Standard: a pair that was cut.
+  const keepsLead = to !== Form.Utf8 && (flags & Flag.Replace) !== 0;
+  if (endsWithLead && (!(flags & Flag.Last) || (isOdd && !keepsLead))) end -= 2;
   stoppedAt = end;
   stoppedBy = isOdd ? Fault.OddLength : end - INPUT < size ? Fault.Incomplete : Fault.None;
   if (!isOdd || !(flags & Flag.Last) || !(flags & Flag.Replace)) return end;

@@ -5,7 +5,7 @@ import { Bytes } from "./lanes";
 
 /** What `findFault` found, and how many bytes it covers: the "maximal subpart" that becomes one U+FFFD. */
 export let fault = Fault.None;
-export let faultLength: usize = 0;
+let faultLength: usize = 0;
 
 /** The fault that a surrogate is, or `None` in WTF-8 that stays able to hold it. */
 let surrogateFault = Fault.None;
@@ -159,8 +159,9 @@ export function repair(start: usize, end: usize, to: usize): usize {
     output += length;
     repairedUpTo = at;
     if (fault === Fault.None || (fault === Fault.Incomplete && !isLast)) return output;
-    // A UTF-8 decoder would refuse each byte of a pair, so it counts the same here.
-    for (let count = fault === Fault.SurrogatePair ? faultLength : 1; count > 0; count--, output += 3) {
+    // A UTF-8 decoder refuses each byte of a surrogate, so one that is cut short or paired counts the same here.
+    const countsBytes = fault !== Fault.LoneSurrogate && (load<u16>(at) & 0xe0ff) === 0xa0ed;
+    for (let count = countsBytes ? faultLength : 1; count > 0; count--, output += 3) {
       store<u32>(output, 0xbdbfef);
     }
     at += faultLength;

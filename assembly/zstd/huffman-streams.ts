@@ -8,6 +8,8 @@ import { HUFFMAN_BITS, HUFFMAN_LENGTHS, HUFFMAN_SYMBOLS, LITERALS } from "./stat
 
 const CODES_PER_WORD: usize = 5;
 const JUMP_TABLE_SIZE: usize = 6;
+/** Fewer cannot always be shared out among four streams, so the format forbids them. */
+const MIN_SHARED_LITERALS: usize = 6;
 
 class Word {
   /** The address of the word whose top byte holds the bit below `position`. */
@@ -77,7 +79,7 @@ export function decodeFourStreams(start: usize, end: usize, count: usize): bool 
   const start3 = start2 + load<u16>(start, 2);
   const start4 = start3 + load<u16>(start, 4);
   const share = (count + 3) >> 2;
-  if (start4 >= end || share * 3 > count) return false;
+  if (start4 >= end || count < MIN_SHARED_LITERALS) return false;
   const mark1 = findStartMark(start1, start2);
   const mark2 = findStartMark(start2, start3);
   const mark3 = findStartMark(start3, start4);

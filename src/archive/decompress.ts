@@ -1,8 +1,8 @@
 import { guessGzipSize } from "../gzip/gzip-codec.js";
 import type { Bytes } from "../io/arguments.js";
-import { decodeAll } from "../io/codec.js";
 import { codecFeed } from "../io/codec-feed.js";
 import type { ReaderOptions } from "../io/feed.js";
+import { decodeAll } from "../io/one-shot.js";
 import { Reader, type Source } from "../io/reader.js";
 import { type DecompressOptions, DetectingCodec } from "./codec.js";
 import { detectCompression } from "./detect.js";
@@ -17,7 +17,7 @@ function guessSize(bytes: Uint8Array): number {
  * @throws CodecError `UNKNOWN_FORMAT`, naming what the input is, for anything else.
  */
 export function decompress(bytes: Bytes, options: DecompressOptions = {}): Uint8Array<ArrayBuffer> {
-  return decodeAll(new DetectingCodec(options), bytes, options, guessSize);
+  return decodeAll(DetectingCodec, bytes, options, guessSize);
 }
 
 /** Does what {@link decompress} does, as the source is read. It needs 4 bytes of look-ahead on its source. */

@@ -27,7 +27,10 @@ export function openArchiveOn(source: Source | Feed, options: ArchiveOptions, pa
   return new TarReader(source, options, {
     lookAhead: codec.lookAhead,
     workingMemory: codec.workingMemory + 2 * DEFAULT_BUFFER_SIZE,
-    // A plain archive is read straight from the source, so that skipping a body can seek.
-    unwrap: (feed) => (detectCompression(peekView(feed)) ? codecFeed(codec, feed, { maxOutputSize }, pace) : feed),
+    // A plain archive is read straight from the source, so that skipping a body can seek, unless it must be counted.
+    unwrap: (feed) =>
+      detectCompression(peekView(feed)) || maxOutputSize !== undefined
+        ? codecFeed(codec, feed, { maxOutputSize }, pace)
+        : feed,
   });
 }

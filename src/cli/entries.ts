@@ -9,7 +9,7 @@ export async function forEachEntry(
   options: ArchiveOptions & SelectionOptions,
   visit: (entry: TarEntry) => Promise<void> | undefined,
 ): Promise<void> {
-  const selection = await createSelection(options);
+  const selection = createSelection(options);
   for await (const entry of openArchiveOn(feed, { ...options, onWarning }, pace)) {
     const pending = (selection.has(entry.path) ? visit(entry) : undefined) ?? pace();
     if (pending) await pending;

@@ -21,8 +21,10 @@ const LOADERS: Record<string, () => Promise<{ run(operands: string[], flags: Fla
 
 async function run([name, ...rest]: string[]): Promise<void> {
   if (name === "--version" || name === "-V") return stdout.print(VERSION);
-  if (name === "--help" || name === "-h" || name === "help")
-    return rest[0] ? run([rest[0], "--help"]) : stdout.print(mainHelp());
+  if (name === "--help" || name === "-h" || name === "help") {
+    const topic = COMMANDS.find((candidate) => candidate.name === rest[0]);
+    return stdout.print(topic ? commandHelp(topic) : mainHelp());
+  }
   if (name === undefined) throw new UsageError("no command is given; see millrace --help");
   const command = COMMANDS.find((candidate) => candidate.name === name);
   if (!command) throw new UsageError(`"${name}" is not a command; see millrace --help`);

@@ -8,7 +8,7 @@ import { fileFeed } from "../node/file-source.js";
 import { createPace } from "../node/system.js";
 import { asUsage, type Flags, UsageError } from "./arguments.js";
 import { withProgress } from "./progress.js";
-import { isClosedPipe, printError, printProblem, stdout } from "./terminal.js";
+import { inUsersTerms, isClosedPipe, printError, printProblem, stdout } from "./terminal.js";
 
 /** One input file, and what the work on it needs. */
 export interface Job {
@@ -26,9 +26,10 @@ export interface Job {
 export function warningPrinter(name: string, flags: Flags): (warning: Pick<CodecWarning, "code" | "message">) => void {
   return ({ code, message }) => {
     // The user asked for something and did not get it.
-    const isFailure = code === "NO_MATCH";
+    const isFailure = code === "NO_MATCH" || code === "MISSING_LINK_TARGET";
     if (isFailure) process.exitCode = 1;
-    if (isFailure || !flags.has("quiet")) printProblem(`${name}: ${isFailure ? "" : "warning: "}${message}`);
+    if (isFailure || !flags.has("quiet"))
+      printProblem(`${name}: ${isFailure ? "" : "warning: "}${inUsersTerms(message)}`);
   };
 }
 
@@ -39,6 +40,7 @@ export async function forEachInput(
   work: (job: Job) => Promise<void>,
   readsText = false,
 ): Promise<void> {
+  const pace = createPace();
   for (const operand of operands.length > 0 ? operands : ["-"]) {
     const path = operand === "-" ? undefined : operand;
     if (path === undefined && !readsText && fstatSync(0).isCharacterDevice() && process.stdin.isTTY) {
@@ -48,7 +50,7 @@ export async function forEachInput(
     const feed = fileFeed(path ?? 0, {}, true);
     const track = <T>(tracked: () => Promise<T>) => withProgress(flags.has("quiet") ? undefined : feed, tracked);
     try {
-      await work({ path, name, feed, pace: createPace(), onWarning: warningPrinter(name, flags), track });
+      await work({ path, name, feed, pace, onWarning: warningPrinter(name, flags), track });
     } catch (error) {
       if (error instanceof UsageError || isClosedPipe(error)) throw error;
       stdout.flush();

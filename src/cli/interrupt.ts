@@ -1,17 +1,30 @@
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/**
- * Runs work that must clean up after itself. Ctrl-C aborts it, and once it has unwound ends the process by that same
- * signal, so that a calling shell stops too. The work must let the event loop run.
- */
-export async function withInterrupt<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+let interrupted: AbortController | undefined;
+let mustUnwind = false;
+
+/** By the same signal, so that a calling shell stops too. */
+function endProcess(name: NodeJS.Signals): void {
+  process.removeAllListeners(name);
+  process.kill(process.pid, name);
+}
+
+/** The handlers stay for good: removing them would drop a signal that has come but is not yet delivered. */
+function listen(): AbortController {
   const controller = new AbortController();
-  const abort = (name: NodeJS.Signals) => controller.abort(name);
-  for (const name of SIGNALS) process.once(name, abort);
+  for (const name of SIGNALS) process.once(name, () => (mustUnwind ? controller.abort(name) : endProcess(name)));
+  return controller;
+}
+
+/** Runs work that Ctrl-C must unwind before the process ends. The work must let the event loop run. */
+export async function withInterrupt<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  interrupted ??= listen();
+  const { signal } = interrupted;
+  mustUnwind = true;
   try {
-    return await work(controller.signal);
+    return await work(signal);
   } finally {
-    for (const name of SIGNALS) process.off(name, abort);
-    if (controller.signal.aborted) process.kill(process.pid, controller.signal.reason);
+    mustUnwind = false;
+    if (signal.aborted) endProcess(signal.reason);
   }
 }

@@ -24,6 +24,8 @@ export interface OutputOptions {
   /** Whether binary data may go to a terminal. */
   force: boolean;
   pace: Pace;
+  /** Whether a symlink at `path` is written through, the default, or replaced. */
+  followsLink?: boolean;
   /** A file whose permissions and time the output takes. */
   like?: Stats;
   /** Hears of the file that is being written, which must not be read into itself. */
@@ -43,6 +45,15 @@ async function copy(feed: Feed, pace: Pace, write: (chunk: Uint8Array) => void):
     else write(takeView(feed));
   }
 }
+
+/** A write's own error does not say which file it was to. */
+const writerTo = (descriptor: number, path: string) => (chunk: Uint8Array) => {
+  try {
+    writeFully(descriptor, chunk);
+  } catch (error) {
+    throw Object.assign(error as Error, { path });
+  }
+};
 
 function copyToStdout(feed: Feed, { force, pace, onOpen }: OutputOptions): Promise<void> {
   onOpen?.(fstatSync(1));
@@ -70,7 +81,7 @@ async function replaceFile(feed: Feed, path: string, old: Stats | undefined, opt
   try {
     try {
       onOpen?.(fstatSync(descriptor));
-      await copy(feed, pace, (chunk) => writeFully(descriptor, chunk));
+      await copy(feed, pace, writerTo(descriptor, path));
       if (model) fchmodSync(descriptor, model.mode & PERMISSION_BITS);
       if (like) futimesSync(descriptor, like.atime, like.mtime);
     } finally {
@@ -85,18 +96,22 @@ async function replaceFile(feed: Feed, path: string, old: Stats | undefined, opt
 
 /** Writes all of `feed` to a file or to standard output. */
 export async function writeOutput(feed: Feed, options: OutputOptions): Promise<void> {
-  const { path, pace } = options;
+  const { path, pace, followsLink = true } = options;
   if (path === undefined || path === "-" || path === "/dev/stdout") return copyToStdout(feed, options);
   const old = statSync(path, { throwIfNoEntry: false });
   if (!old || old.isFile()) {
-    return withInterrupt((signal) => {
-      signal.addEventListener("abort", () => feed.fail(signal.reason).catch(() => {}));
-      return replaceFile(feed, old ? realpathSync(path) : path, old, options).finally(() => status.clear());
+    return withInterrupt(async (signal) => {
+      const abort = () => void feed.fail(signal.reason).catch(() => {});
+      signal.addEventListener("abort", abort);
+      await replaceFile(feed, old && followsLink ? realpathSync(path) : path, old, options).finally(() => {
+        signal.removeEventListener("abort", abort);
+        status.clear();
+      });
     });
   }
   // A device or a FIFO is written to, never replaced.
   const descriptor = openSync(path, "w");
-  await copy(feed, pace, (chunk) => writeFully(descriptor, chunk)).finally(() => closeSync(descriptor));
+  await copy(feed, pace, writerTo(descriptor, path)).finally(() => closeSync(descriptor));
 }
 
 export const isSameFile = (a: Stats, b: { dev: number | bigint; ino: number | bigint }) =>

@@ -1,6 +1,6 @@
 // Standard output and standard error. Writing to the descriptors spares loading Node's streams, and loses nothing at exit.
-import { fstatSync, writeSync } from "node:fs";
-import { hasCode, isWindows } from "../node/system.js";
+import { fstatSync, write, writeSync } from "node:fs";
+import { hasCode, isWindows, retryDelay } from "../node/system.js";
 import { COMMANDS } from "./commands.js";
 import { printable } from "./format.js";
 
@@ -15,6 +15,8 @@ class StandardStream {
   readonly #descriptor: 1 | 2;
   #isTerminal: boolean | undefined;
   #lines = "";
+  #backlog = "";
+  #isDraining = false;
 
   constructor(descriptor: 1 | 2) {
     this.#descriptor = descriptor;
@@ -39,7 +41,7 @@ class StandardStream {
         done += writeSync(this.#descriptor, bytes, done);
       } catch (error) {
         this.#isClosed = isClosedPipe(error);
-        if (!hasCode(error, "EAGAIN")) throw error;
+        if (!hasCode(error, "EAGAIN")) throw Object.assign(error as Error, { path: "standard output" });
         // Another process has made the pipe non-blocking, and Node has no way to wait for room but to sleep.
         Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
       }
@@ -62,6 +64,25 @@ class StandardStream {
     } catch (error) {
       if (!this.#isClosed) throw error;
     }
+  }
+
+  /** Like `remark`, but never waits for a slow reader, during which Ctrl-C could not be heard. Do not mix the two. */
+  remarkInBackground(line: string): void {
+    if (this.isTerminal) return void this.remark(line);
+    if (!this.#isClosed) this.#backlog += `${line}\n`;
+    if (!this.#isDraining) this.#drain(Buffer.alloc(0));
+  }
+
+  #drain(rest: Buffer): void {
+    const bytes = rest.length > 0 ? rest : Buffer.from(this.#backlog);
+    if (rest.length === 0) this.#backlog = "";
+    this.#isDraining = bytes.length > 0;
+    if (!this.#isDraining) return;
+    write(this.#descriptor, bytes, (error, count) => {
+      if (hasCode(error, "EAGAIN")) void retryDelay().then(() => this.#drain(bytes));
+      else if (error) this.#isClosed = true;
+      else this.#drain(bytes.subarray(count));
+    });
   }
 
   flush(): void {
@@ -91,19 +112,26 @@ export const status = {
   },
 };
 
-/** Prints one line to standard error, with the library's names for options turned into the flags'. */
 export function printProblem(message: string): void {
-  let text = message;
-  for (const { name, option } of COMMANDS.flatMap(({ flags }) => flags))
-    if (option) text = text.replace(option, `--${name}`);
-  stderr.remark(`millrace: ${printable(text)}`);
+  stderr.remark(`millrace: ${printable(message)}`);
+}
+
+/** Puts the library's names for options into the flags', but not inside a quoted name. */
+export function inUsersTerms(message: string): string {
+  const flags = COMMANDS.flatMap((command) => command.flags).filter(({ option }) => option);
+  const pattern = new RegExp(`".*"|${flags.map(({ option }) => option).join("|")}`, "g");
+  return message.replace(pattern, (found) =>
+    found[0] === '"' ? found : `--${flags.find(({ option }) => option === found)?.name}`,
+  );
 }
 
 /** `subject` is the input that was being worked on. */
 export function printError(error: unknown, subject?: string): void {
-  const { message = String(error), syscall, path, dest } = error as NodeJS.ErrnoException & { dest?: string };
+  const { name, message = String(error), syscall, path, dest } = error as NodeJS.ErrnoException & { dest?: string };
   // "ENOENT: no such file or directory, open 'x'" becomes "x: no such file or directory".
   const reason = syscall && /^[A-Z0-9]+: ([^,]*),/.exec(message)?.[1];
   const place = reason ? (dest ?? path ?? subject) : subject;
-  printProblem(`${place === undefined ? "" : `${place}: `}${reason || message}`);
+  printProblem(
+    `${place === undefined ? "" : `${place}: `}${reason || (name === "CodecError" ? inUsersTerms(message) : message)}`,
+  );
 }

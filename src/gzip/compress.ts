@@ -1,10 +1,11 @@
 // Compression is fflate's. Its browser build is the one without a `worker_threads` import, and runs everywhere.
 import { Deflate, Gzip, gzipSync, Zlib } from "fflate/browser";
 import { asBytes, type Bytes, checkChoice, checkInteger, KIB, MIB } from "../io/arguments.js";
+import { ByteBuilder } from "../io/byte-builder.js";
 import { type Codec, NO_WORKSPACE, type Step } from "../io/codec.js";
 import { codecFeed } from "../io/codec-feed.js";
 import type { ReaderOptions } from "../io/feed.js";
-import { type Input, takeView } from "../io/input.js";
+import type { Input } from "../io/input.js";
 import { Reader, type Source } from "../io/reader.js";
 
 /** The option of {@link gzip}. */
@@ -34,6 +35,7 @@ class CompressCodec implements Codec {
   readonly place = "the data";
   readonly #compressor: Gzip | Zlib | Deflate;
   readonly #output: Uint8Array[] = [];
+  readonly #block = new ByteBuilder();
   #ended = false;
 
   constructor(options: CompressReaderOptions) {
@@ -45,10 +47,11 @@ class CompressCodec implements Codec {
 
   step(input: Input): Step {
     while (this.#output.length === 0 && !this.#ended) {
-      if (input.available === 0 && !input.last) return "needs-input";
-      const chunk = takeView(input, PUSH_SIZE);
-      this.#ended = input.last && input.available === 0;
-      this.#compressor.push(chunk, this.#ended);
+      // The output depends on where pushes end, so that must not depend on how the input is split.
+      const block = this.#block.gather(input, PUSH_SIZE);
+      if (!block && !input.last) return "needs-input";
+      this.#ended = !block;
+      this.#compressor.push(block ?? this.#block.flush(), this.#ended);
     }
     return this.#output.shift() ?? "done";
   }
@@ -60,7 +63,7 @@ export function gzip(bytes: Bytes, options: CompressOptions = {}): Uint8Array<Ar
 }
 
 /**
- * Compresses its source as it is read.
+ * Compresses its source as it is read, 64 KiB at a time: it is for files, not for messages that must go out at once.
  *
  * @example
  * await new CompressReader(packTar(entries)).pipeTo(createWriteStream("site.tar.gz"));

@@ -7,7 +7,7 @@ import { type Input, peekView, readLittleEndian } from "../io/input.js";
 import { unknownFormat } from "../io/signatures.js";
 import { StagedCodec } from "../io/staged-codec.js";
 import { skipPadding, trailingBytes } from "../io/trailing.js";
-import { type GzipHeader, MAGIC_SIZE, MAX_FIELD_SIZE, mayBeGzip, parseHeader } from "./gzip-header.js";
+import { type GzipHeader, HeaderParser, MAGIC_SIZE, MAX_FIELD_SIZE, mayBeGzip, type Parser } from "./gzip-header.js";
 import { INFLATER_MEMORY, Inflater } from "./inflater.js";
 
 /** A member that has been decoded and verified. */
@@ -47,7 +47,7 @@ export class GzipCodec extends StagedCodec implements Codec {
   protected stage: (input: Input) => Step = this.#readMagic;
   #isFirstMember = true;
   #memberOffset = 0;
-  #headerParser!: ReturnType<typeof parseHeader>;
+  #headerParser!: Parser<GzipHeader>;
   #header!: GzipHeader;
 
   constructor(options: GzipOptions) {
@@ -63,7 +63,7 @@ export class GzipCodec extends StagedCodec implements Codec {
     if (input.available < MAGIC_SIZE) return "needs-input";
     this.#isFirstMember = false;
     this.#memberOffset = input.position;
-    this.#headerParser = parseHeader(input);
+    this.#headerParser = new HeaderParser(input).parse();
     return this.goTo(this.#readHeader);
   }
 

@@ -45,48 +45,60 @@ function decodeText(bytes: Uint8Array): string {
   }
 }
 
-/** A parser that yields when it has consumed the bytes in hand and needs more. */
-type Parser<T> = Generator<void, T, void>;
+/** Yields when it has consumed the bytes in hand and needs more. */
+export type Parser<T> = Generator<void, T, void>;
 
-export function* parseHeader(input: Input): Parser<GzipHeader> {
-  const offset = input.position;
-  const field = new ByteBuilder();
+export class HeaderParser {
+  readonly #input: Input;
+  readonly #field = new ByteBuilder();
   /** Of the bytes so far, where the header has one. */
-  let crc: number | undefined;
-  const consumed = (bytes: Uint8Array) => {
-    if (crc !== undefined) crc = checksumOf("crc32", bytes, crc);
-    return bytes;
-  };
+  #crc: number | undefined;
 
-  function* take(size: number): Parser<Uint8Array> {
+  constructor(input: Input) {
+    this.#input = input;
+  }
+
+  *parse(): Parser<GzipHeader> {
+    const offset = this.#input.position;
+    const fixed = yield* this.#take(FIXED_SIZE);
+    const [method, flags, seconds, os] = [fixed[2], fixed[3], readLittleEndian(fixed, 4, 4), fixed[9]];
+    if (method !== DEFLATE_METHOD || flags & RESERVED_FLAGS) {
+      const oddity =
+        method === DEFLATE_METHOD ? "a reserved flag is set" : `compression method ${method} is not deflate`;
+      throw new CodecError("UNSUPPORTED", `${oddity}; the data may be damaged`, { format: "gzip", offset });
+    }
+    if (flags & HEADER_CRC_FLAG) this.#crc = checksumOf("crc32", fixed);
+    const extra = flags & EXTRA_FLAG ? (yield* this.#take(yield* this.#takeShort())).slice() : undefined;
+    const name = flags & NAME_FLAG ? yield* this.#takeText() : undefined;
+    const comment = flags & COMMENT_FLAG ? yield* this.#takeText() : undefined;
+    if (this.#crc !== undefined && (this.#crc & 0xffff) !== (yield* this.#takeShort())) {
+      throw checksumMismatch("gzip", this.#input.position - 2, "header's CRC");
+    }
+    return { mtime: seconds > 0 ? new Date(seconds * 1000) : undefined, os, extra, name, comment };
+  }
+
+  *#take(size: number): Parser<Uint8Array> {
     for (; ; yield) {
-      const bytes = field.gather(input, size);
-      if (bytes) return consumed(bytes);
+      const bytes = this.#field.gather(this.#input, size);
+      if (bytes) return this.#sum(bytes);
     }
   }
 
-  function* takeText(): Parser<string> {
-    for (; ; yield) {
-      const end = peekView(input).indexOf(0);
-      const piece = consumed(takeView(input, end < 0 ? Infinity : end + 1));
+  *#takeShort(): Parser<number> {
+    return readLittleEndian(yield* this.#take(2), 0, 2);
+  }
+
+  *#takeText(): Parser<string> {
+    for (const field = this.#field; ; yield) {
+      const end = peekView(this.#input).indexOf(0);
+      const piece = this.#sum(takeView(this.#input, end < 0 ? Infinity : end + 1));
       field.append(piece.subarray(0, Math.min(end < 0 ? Infinity : end, MAX_FIELD_SIZE - field.length)));
       if (end >= 0) return decodeText(field.flush());
     }
   }
 
-  const fixed = yield* take(FIXED_SIZE);
-  const [, , method, flags, , , , , , os] = fixed;
-  if (method !== DEFLATE_METHOD || flags & RESERVED_FLAGS) {
-    const oddity = method === DEFLATE_METHOD ? "a reserved flag is set" : `compression method ${method} is not deflate`;
-    throw new CodecError("UNSUPPORTED", `${oddity}; the data may be damaged`, { format: "gzip", offset });
+  #sum(bytes: Uint8Array): Uint8Array {
+    if (this.#crc !== undefined) this.#crc = checksumOf("crc32", bytes, this.#crc);
+    return bytes;
   }
-  if (flags & HEADER_CRC_FLAG) crc = checksumOf("crc32", fixed);
-  const seconds = readLittleEndian(fixed, 4, 4);
-  const extra = flags & EXTRA_FLAG ? (yield* take(readLittleEndian(yield* take(2), 0, 2))).slice() : undefined;
-  const name = flags & NAME_FLAG ? yield* takeText() : undefined;
-  const comment = flags & COMMENT_FLAG ? yield* takeText() : undefined;
-  if (crc !== undefined && (crc & 0xffff) !== readLittleEndian(yield* take(2), 0, 2)) {
-    throw checksumMismatch("gzip", input.position - 2, "header's CRC");
-  }
-  return { mtime: seconds > 0 ? new Date(seconds * 1000) : undefined, os, extra, name, comment };
 }

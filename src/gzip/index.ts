@@ -1,8 +1,8 @@
 import type { Bytes } from "../io/arguments.js";
-import { decodeAll } from "../io/codec.js";
 import { codecFeed } from "../io/codec-feed.js";
 import { Decoder } from "../io/decoder.js";
 import type { ReaderOptions } from "../io/feed.js";
+import { decodeAll } from "../io/one-shot.js";
 import { Reader, type Source } from "../io/reader.js";
 import { GzipCodec, type GzipOptions, guessGzipSize } from "./gzip-codec.js";
 import { InflateCodec, type InflateOptions } from "./inflate-codec.js";
@@ -16,7 +16,7 @@ export type { InflateOptions } from "./inflate-codec.js";
  * @throws CodecError if the data is damaged, cut short or over a limit.
  */
 export function gunzip(bytes: Bytes, options: GzipOptions = {}): Uint8Array<ArrayBuffer> {
-  return decodeAll(new GzipCodec(options), bytes, options, guessGzipSize);
+  return decodeAll(GzipCodec, bytes, options, guessGzipSize);
 }
 
 /** Decompresses gzip as it is read. It needs 2 bytes of look-ahead on its source. */
@@ -38,7 +38,7 @@ export class GzipDecoder extends Decoder {
  * @throws CodecError if the data is damaged, cut short or over a limit.
  */
 export function inflate(bytes: Bytes, options: InflateOptions = {}): Uint8Array<ArrayBuffer> {
-  return decodeAll(new InflateCodec(options), bytes, options);
+  return decodeAll(InflateCodec, bytes, options);
 }
 
 /** Decompresses zlib or raw deflate data as it is read. It needs 2 bytes of look-ahead on its source. */

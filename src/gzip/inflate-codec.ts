@@ -3,15 +3,16 @@ import { asBytes, type Bytes, checkChoice } from "../io/arguments.js";
 import { ByteBuilder } from "../io/byte-builder.js";
 import type { Codec, Step } from "../io/codec.js";
 import type { OutputLimitOptions } from "../io/collector.js";
-import { CodecError, checksumMismatch } from "../io/errors.js";
+import { CodecError, checksumMismatch, corrupt, type WarningOptions } from "../io/errors.js";
 import { type Input, peekView } from "../io/input.js";
 import { unknownFormat } from "../io/signatures.js";
 import { StagedCodec } from "../io/staged-codec.js";
+import { trailingBytes } from "../io/trailing.js";
 import { mayBeGzip } from "./gzip-header.js";
 import { checksumOf, INFLATER_MEMORY, Inflater } from "./inflater.js";
 
 /** The options of everything that decodes zlib or raw deflate data. */
-export interface InflateOptions extends OutputLimitOptions {
+export interface InflateOptions extends OutputLimitOptions, WarningOptions {
   /** Default: `"auto"`, which is zlib if the data begins with a zlib header, and raw otherwise. */
   format?: "zlib" | "raw" | "auto";
   /** The preset dictionary that the data was compressed with. */
@@ -34,13 +35,15 @@ export class InflateCodec extends StagedCodec implements Codec {
   readonly workspace = this.#inflater.workspace;
   place = "the header";
   readonly #dictionary: Uint8Array | undefined;
+  readonly #onWarning: InflateOptions["onWarning"];
   readonly #mayBeWrapped: boolean;
   readonly #field = new ByteBuilder();
   protected stage: (input: Input) => Step = this.#readHeader;
 
-  constructor({ format = "auto", dictionary }: InflateOptions) {
+  constructor({ format = "auto", dictionary, onWarning }: InflateOptions) {
     super();
     this.format = checkChoice(format, "format", ["zlib", "raw", "auto"]) === "zlib" ? "zlib" : "deflate";
+    this.#onWarning = onWarning;
     this.#mayBeWrapped = format !== "raw";
     this.#dictionary = dictionary === undefined ? undefined : asBytes(dictionary, "dictionary");
   }
@@ -76,13 +79,27 @@ export class InflateCodec extends StagedCodec implements Codec {
 
   #readData(input: Input): Step {
     const step = this.#inflater.step(input, this.format);
-    return step === "done" && this.format === "zlib" ? this.goTo(this.#readChecksum, "the checksum") : step;
+    if (step !== "done") return step;
+    if (this.format === "zlib") return this.goTo(this.#readChecksum, "the checksum");
+    return this.goTo(this.#mayBeWrapped && input.exclusive ? this.#confirmRaw : this.#end);
   }
 
   #readChecksum(input: Input): Step {
     const checksum = this.#readWord(input);
     if (checksum === undefined) return "needs-input";
     if (checksum !== this.#inflater.checksum) throw checksumMismatch("zlib", input.position - 4, "Adler-32");
+    return this.#end(input);
+  }
+
+  /** Much that is not deflate at all begins like a short raw stream. That the input ends with it is the only evidence. */
+  #confirmRaw(input: Input): Step {
+    if (input.available === 0) return input.last ? "done" : "needs-input";
+    const fault = 'there is no zlib header, and bytes follow the raw stream (format: "raw" allows that)';
+    throw corrupt(this.format, input.position, fault);
+  }
+
+  #end(input: Input): Step {
+    if (input.exclusive && input.available > 0) this.#onWarning?.(trailingBytes(this.format, input.position));
     return "done";
   }
 

@@ -16,11 +16,13 @@ import { type Input, peekView } from "../io/input.js";
 import { Workspace } from "../wasm/workspace.js";
 import { describeFault, inflateKernel } from "./kernel.js";
 
-export type Checksum = "crc32" | "adler32";
+type Checksum = "crc32" | "adler32";
 
 /** The window is as large as the kernel can check in one call. The last symbols may run over its end. */
 const WINDOW_SIZE = MAX_CRC_SIZE;
 const WINDOW_END = WINDOW_SIZE - MAX_MATCH_LENGTH - COPY_SLACK;
+
+const FIRST_INPUT_SIZE = 4096;
 
 export const INFLATER_MEMORY = HEAP_START + STATE_SIZE + WINDOW_SIZE;
 
@@ -48,6 +50,7 @@ export class Inflater {
   #status = Status.Running;
   /** Where in the window the next output goes. */
   #cursor = 0;
+  #consumed = 0;
   #faultOffset = 0;
 
   start(checksumKind: Checksum | undefined, dictionary: Uint8Array = NO_BYTES): void {
@@ -58,7 +61,7 @@ export class Inflater {
     this.#status = Status.Running;
     this.#checksumKind = checksumKind;
     this.checksum = initialValueOf(checksumKind);
-    this.produced = 0;
+    this.produced = this.#consumed = 0;
   }
 
   /** Like a codec's step. The output that comes before a fault is given first. */
@@ -73,12 +76,14 @@ export class Inflater {
       bytes.copyWithin(window, window + this.#cursor - HISTORY_SIZE, window + this.#cursor);
       this.#cursor = HISTORY_SIZE;
     }
-    const staged = peekView(input, MAX_INPUT_SIZE);
+    // What lies behind the stream's end is copied for nothing, so a stream is not given much until it proves long.
+    const staged = peekView(input, Math.min(FIRST_INPUT_SIZE + 4 * this.#consumed, MAX_INPUT_SIZE));
     bytes.set(staged, INPUT);
     const start = window + this.#cursor;
     this.#status = exports.inflate(staged.length, window, start, window + WINDOW_END);
     const consumed = exports.consumed();
     this.#faultOffset = input.position + consumed;
+    this.#consumed += consumed;
     input.toss(Math.max(consumed, 0));
 
     const length = exports.outputReached() - start;

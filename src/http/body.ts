@@ -1,4 +1,4 @@
-import { checkLimit } from "../io/arguments.js";
+import { checkLimit, MIB } from "../io/arguments.js";
 import { codecFeed } from "../io/codec-feed.js";
 import { limitExceeded } from "../io/errors.js";
 import type { Feed } from "../io/feed.js";
@@ -51,7 +51,11 @@ export class Body {
     if (codings.length > 0 || maxOutputSize !== undefined) {
       // The identity goes first to give the others their look-ahead, so that no coding needs any of the connection.
       const codecs = [new IdentityCodec(), ...codings.reverse().map((name) => codecFor(name, options))];
-      for (const codec of codecs) feed = codecFeed(codec, feed, codec === codecs.at(-1) ? { maxOutputSize } : {});
+      // A layer in between could expand without end into padding, and make no output that would count.
+      const layerLimit = 2 * (maxOutputSize ?? Infinity) + MIB;
+      for (const codec of codecs) {
+        feed = codecFeed(codec, feed, { maxOutputSize: codec === codecs.at(-1) ? maxOutputSize : layerLimit });
+      }
       feed = new SliceFeed(feed, Infinity, { format: "http", maxOutputSize });
     }
     this.#decoded = feed;
@@ -60,7 +64,7 @@ export class Body {
 
   get trailers(): HttpHeaders | undefined {
     if (this.#chunked) return this.#chunked.trailers;
-    return this.#framed.last && this.#framed.available === 0 ? new HttpHeaders() : undefined;
+    return this.#framed.atEnd ? new HttpHeaders() : undefined;
   }
 
   /** Leaves the connection at the next message, without decompressing what is unread. */

@@ -24,7 +24,7 @@ function formatTrailers(trailers: Trailers): string {
     if (!isToken(name) || FRAMING_FIELD.test(name))
       throw new TypeError(`${JSON.stringify(name)} cannot be a trailer's name`);
     if (!isFieldValue(value))
-      throw new TypeError(`the trailer ${name} must be Latin-1, with no CR, LF or other control`);
+      throw new TypeError(`the trailer ${name} must be a Latin-1 string, with no CR, LF or other control`);
     return `${name}: ${value}\r\n`;
   });
   return lines.join("");

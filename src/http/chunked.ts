@@ -1,8 +1,8 @@
 import type { Bytes } from "../io/arguments.js";
-import { decodeAll } from "../io/codec.js";
 import { codecFeed } from "../io/codec-feed.js";
 import { Decoder } from "../io/decoder.js";
 import type { ReaderOptions } from "../io/feed.js";
+import { decodeAll } from "../io/one-shot.js";
 import { Reader, type Source } from "../io/reader.js";
 import { ChunkedCodec, type ChunkedOptions } from "./chunked-codec.js";
 import type { HttpHeaders } from "./headers.js";
@@ -12,7 +12,7 @@ import type { HttpHeaders } from "./headers.js";
  * @throws CodecError `CORRUPT` if the framing is wrong; `TRUNCATED` if it ends before the final CRLF.
  */
 export function dechunk(bytes: Bytes, options: ChunkedOptions = {}): Uint8Array<ArrayBuffer> {
-  return decodeAll(new ChunkedCodec(options), bytes, options);
+  return decodeAll(ChunkedCodec, bytes, options);
 }
 
 /** Reads a chunked body to its final CRLF, and no further. Long chunks pass through as views of the source's. */

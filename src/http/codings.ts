@@ -75,6 +75,6 @@ export function codecFor(name: string, { maxWindowSize = DEFAULT_MAX_WINDOW_SIZE
   if (name === "zstd") return new BodyCodec(new ZstdCodec({ maxWindowSize }));
   if (name === "gzip" || name === "x-gzip") return new BodyCodec(new GzipCodec({ onWarning }));
   // It should be zlib, but some servers send raw deflate.
-  if (name === "deflate") return new BodyCodec(new InflateCodec({ format: "auto" }));
+  if (name === "deflate") return new BodyCodec(new InflateCodec({ onWarning }));
   return new IdentityCodec(name);
 }

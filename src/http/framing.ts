@@ -1,6 +1,6 @@
 // Where a message's body ends (RFC 9112, 6.3). What two parsers could read differently is refused.
 import { corrupt } from "../io/errors.js";
-import { type HttpHeaders, listOf, trimBlanks } from "./headers.js";
+import { type HttpHeaders, isToken, listOf, trimBlanks } from "./headers.js";
 
 export interface Framing {
   /** In bytes; `Infinity` runs to the close of the connection. */
@@ -38,9 +38,9 @@ export function framingOf(head: Head, isRequest: boolean): Framing {
     (headers.has("content-length") && "there are both Transfer-Encoding and Content-Length") ||
     (version === "1.0" && "an HTTP/1.0 message has Transfer-Encoding") ||
     (codings.length === 0 && "Transfer-Encoding is empty") ||
+    (!codings.every(isToken) && "a transfer coding is not a plain name") ||
     (isRequest && !isChunked && "a request's last transfer coding is not chunked") ||
-    (transferCodings.some((coding) => /^chunked\b/.test(coding)) &&
-      "chunked is not the last transfer coding, plain and once");
+    (transferCodings.includes("chunked") && "chunked is not the last transfer coding, or is applied twice");
   if (fault) throw corrupt("http", offset, fault);
   return { length: isChunked ? "chunked" : Infinity, transferCodings };
 }

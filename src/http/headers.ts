@@ -5,8 +5,8 @@ export const TOKEN = "[-!#$%&'*+.^_`|~0-9A-Za-z]+";
 const IS_TOKEN = /* @__PURE__ */ new RegExp(`^${TOKEN}$`);
 const IS_VALUE = /^[\t\x20-\x7e\x80-\xff]*$/;
 
-export const isToken = (text: string): boolean => IS_TOKEN.test(text);
-export const isFieldValue = (text: string): boolean => IS_VALUE.test(text);
+export const isToken = (text: string): boolean => typeof text === "string" && IS_TOKEN.test(text);
+export const isFieldValue = (text: string): boolean => typeof text === "string" && IS_VALUE.test(text);
 
 /** The fields of a head or of trailers, in their order and with their repeats. A value has a character for each byte. */
 export class HttpHeaders implements Iterable<[name: string, value: string]> {

@@ -91,7 +91,7 @@ function isPersistent({ version, headers }: Head): boolean {
 
 function withBody<Fields>(fields: Fields, connection: Feed, head: Head, framing: Framing, options: MessageOptions) {
   const body = new Body(connection, head, framing, options);
-  bodies.set(connection, body);
+  bodies.set(connection.root, body);
   return {
     ...fields,
     version: head.version,
@@ -108,12 +108,11 @@ async function readNext<Message>(reader: Reader, read: (connection: Feed) => Pro
   if (!(reader instanceof Reader)) throw new TypeError("the connection must be a Reader; wrap it with Reader.from()");
   const connection = feedOf(reader);
   try {
-    await bodies.get(connection)?.skip();
-    bodies.delete(connection);
+    await bodies.get(connection.root)?.skip();
+    bodies.delete(connection.root);
     return await read(connection);
   } catch (error) {
-    if (error instanceof CodecError) await connection.fail(error);
-    throw error;
+    return connection.fail(error);
   }
 }
 

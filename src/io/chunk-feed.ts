@@ -12,8 +12,15 @@ export interface ChunkSource {
   pull(): MaybePromise<Uint8Array | null>;
   /** Passes over up to `count` bytes without making them, and says how many; 0 if they must be pulled. */
   seek?(count: number): MaybePromise<number>;
-  /** Frees what it holds. If `busy`, a call is still unanswered, and may stay so: do not wait for it. */
-  close?(busy: boolean): MaybePromise<void>;
+  /**
+   * Lets go of what it reads from. If `busy`, a call is still unanswered, and may stay so: do not wait for it. `unread`
+   * is what was pulled and not consumed.
+   */
+  close?(busy: boolean, unread: Uint8Array[]): MaybePromise<void>;
+  /** Gives up the memory that its chunks are in. */
+  free?(): void;
+  /** The Feed that it reads from, if it does. */
+  readonly parent?: Feed;
   /** How many bytes it has in all, if that is known or claimed. */
   readonly size?: number;
   /** See {@link Feed.decoded}. */
@@ -41,7 +48,7 @@ export class ChunkFeed extends Feed {
   constructor(source: ChunkSource, options: FeedOptions = {}) {
     super(options);
     this.#source = source;
-    this.watch(options.signal);
+    this.watch(options.signal, source.parent);
   }
 
   get size(): number | undefined {
@@ -94,10 +101,15 @@ export class ChunkFeed extends Feed {
   }
 
   protected release(busy: boolean): MaybePromise<void> {
+    const unread = [peekView(this), this.#chunk.subarray(this.#chunkShown)];
     if (this.stopped) this.last = false;
-    this.bytes = this.#chunk = NO_BYTES;
+    this.bytes = this.#chunk = this.#joined.bytes = NO_BYTES;
     this.start = this.available = this.#chunkShown = 0;
-    return this.#source.close?.(busy);
+    return this.#source.close?.(busy, unread);
+  }
+
+  protected override free(): void {
+    this.#source.free?.();
   }
 
   #afterSeek(count: number): MaybePromise<void> {
@@ -110,9 +122,9 @@ export class ChunkFeed extends Feed {
     if (this.stopped) return;
     this.#chunk = chunk ?? NO_BYTES;
     this.#chunkShown = 0;
-    if (chunk) return;
-    this.last = true;
-    this.unwatch();
+    this.last = chunk === null;
+    // A view of the last chunk would keep a decoder's whole memory alive.
+    if (this.available === 0) this.bytes = NO_BYTES;
   }
 
   #showMore(count: number): void {
@@ -132,13 +144,14 @@ export class ChunkFeed extends Feed {
   /** Moves the bytes in hand to memory of our own, and puts `more` behind them. */
   #join(more: Uint8Array): void {
     const joined = this.#joined;
-    if (this.start > 0 || this.bytes !== joined.bytes) {
+    // What has been consumed is dropped only once it outweighs the rest, so a sliding look-ahead costs linear time.
+    if (this.bytes !== joined.bytes || this.start > this.available) {
       joined.length = 0;
       joined.append(peekView(this));
+      this.start = 0;
     }
     joined.append(more);
     this.bytes = joined.bytes;
-    this.start = 0;
-    this.available = joined.length;
+    this.available = joined.length - this.start;
   }
 }

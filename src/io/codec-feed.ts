@@ -24,23 +24,27 @@ export function codecFeed(
   // A Feed that was made for a source knows of `leaveOpen` itself, and must be closed to let go of a stream.
   const closeInput = () => (options.leaveOpen && !input.exclusive ? undefined : input.close());
 
+  // What follows the stream stays in a Reader that the caller holds; any other source is of no more use.
+  const finish = () => {
+    input.onStop = undefined;
+    return input.exclusive ? input.close().then(() => null) : null;
+  };
+
   const pull = (): MaybePromise<Uint8Array | null> => {
     for (let wanted = 0; ; wanted = input.available + 1) {
       const pending = pace?.() ?? input.fill(wanted);
       if (pending) return pending.then(() => NO_BYTES);
       const step = run.step(input);
       if (typeof step !== "string") return step;
-      // What follows the stream stays in a Reader that the caller holds; any other source is of no more use.
-      if (step === "done") return input.exclusive ? (closeInput()?.then(() => null) ?? null) : null;
+      if (step === "done") return finish();
     }
   };
 
   const chunks: ChunkSource = {
     pull,
-    close() {
-      run.close();
-      return closeInput();
-    },
+    close: closeInput,
+    free: () => run.close(),
+    parent: input,
     decoded: true,
     get needs() {
       return {

@@ -1,7 +1,7 @@
-import { asBytes, type Bytes, checkLimit } from "./arguments.js";
-import { Collector, MAX_HELD_SIZE, type OutputLimitOptions, outputTooLarge } from "./collector.js";
+import { checkLimit } from "./arguments.js";
+import { type OutputLimitOptions, outputTooLarge } from "./collector.js";
 import { type CodecFormat, truncated } from "./errors.js";
-import { ArrayInput, type Input } from "./input.js";
+import type { Input } from "./input.js";
 
 /** Some output, borrowed until the next step; or the reason why there is none. */
 export type Step = Uint8Array | "needs-input" | "done";
@@ -73,31 +73,5 @@ export class CodecRun {
   close(): void {
     this.#done = true;
     this.#codec.workspace.release();
-  }
-}
-
-/** A claimed size is believed up to this many times the input's, so that a claim alone takes no memory. */
-const MAX_BELIEVED_RATIO = 1024;
-
-/** The driver of every one-shot function. `guessSize` foretells the output's length for a codec that cannot. */
-export function decodeAll(
-  codec: Codec,
-  data: Bytes,
-  options: OutputLimitOptions,
-  guessSize?: (bytes: Uint8Array) => number,
-): Uint8Array<ArrayBuffer> {
-  const input = new ArrayInput(asBytes(data, "bytes"), true);
-  const run = new CodecRun(codec, options, MAX_HELD_SIZE);
-  const believable = Math.min(input.available * MAX_BELIEVED_RATIO, options.maxOutputSize ?? MAX_HELD_SIZE);
-  const guess = guessSize?.(input.bytes) ?? 0;
-  const output = new Collector();
-  codec.workspace.scoped = true;
-  try {
-    for (let step = run.step(input); typeof step !== "string"; step = run.step(input)) {
-      output.append(step, Math.min(codec.declaredSize || guess, believable));
-    }
-    return output.finish();
-  } finally {
-    run.close();
   }
 }

@@ -31,9 +31,22 @@ export interface FeedOptions extends ReaderOptions, OutputLimitOptions {
   format?: CodecFormat;
 }
 
+type Work = (argument: number) => MaybePromise<void>;
+
+/** A `fill` or `skipTo` that is under way. */
+interface Wait {
+  readonly done: Promise<void>;
+  interrupt(error: unknown): void;
+  /** Whether the Feed that it is for has stopped, so that the next call is no misuse and waits its turn. */
+  isOrphaned?: boolean;
+}
+
 /**
  * The inside of a Reader: the bytes in hand, a way to get more, and the rules for errors and closing. Parsers work on
- * a Feed directly, and await only when a method gives a promise. No method throws; a failure is a rejected promise.
+ * a Feed directly, and await only when `fill` or `skipTo` gives a promise. Those two never throw, but reject.
+ *
+ * Feeds form chains. Closing goes up the chain, to the source; a stop also goes down it, since a Feed may be showing
+ * its parent's memory.
  */
 export abstract class Feed implements Input {
   abstract readonly bytes: Uint8Array;
@@ -48,16 +61,20 @@ export abstract class Feed implements Input {
   abstract readonly decoded: boolean;
   /** True until it is put into a Reader, which a user can read on from. */
   exclusive = true;
+  /** Hears when it fails or is closed before its end. It is set by whatever is reading from it. */
+  onStop: ((error: unknown) => void) | undefined;
   readonly format: CodecFormat;
   /** The most bytes that it can have in hand. */
   readonly capacity: number;
   /** The default limit of `bytes()` and `text()`. */
   readonly maxHeldSize: number;
+  #parent: Feed | undefined;
   #failure: { error: unknown } | undefined;
   #closing: Promise<void> | undefined;
-  /** Rejects the wait that is under way. */
-  #interrupt: ((error: unknown) => void) | undefined;
+  #wait: Wait | undefined;
   #stopListening: (() => void) | undefined;
+  /** The Feed, this one or one further down, that has lent a view which may be of this one's memory. */
+  #lender: Feed | undefined;
 
   constructor({ format = "stream", bufferSize, maxOutputSize }: FeedOptions, maxCapacity = Infinity) {
     this.format = format;
@@ -75,15 +92,27 @@ export abstract class Feed implements Input {
   protected abstract advance(position: number): MaybePromise<void>;
   /** Drops the bytes in hand and lets go of the source. `busy` says that a wait for the source is under way. */
   protected abstract release(busy: boolean): MaybePromise<void>;
+  /** Gives its memory up for other streams to use. It comes after `release`, once no view of it is lent. */
+  protected free(): void {}
 
-  /** Whether it has failed or been closed. It then has no bytes in hand, and is not at its `last`. */
+  /** Whether it has failed or been closed early. It then has no bytes in hand, and is not at its `last`. */
   get stopped(): boolean {
     return this.#failure !== undefined;
   }
 
+  get atEnd(): boolean {
+    return this.last && this.available === 0;
+  }
+
+  /** The Feed whose bytes these are, behind any that only add options. */
+  get root(): Feed {
+    return this;
+  }
+
   /** Gets `count` bytes in hand, at most `capacity`; fewer only at the end. Views of earlier bytes expire. */
   fill(count: number): MaybePromise<void> {
-    return this.available >= count && !this.#failure ? undefined : this.#attempt(this.refill, count);
+    if (this.#lender === this) this.#setLender(undefined);
+    return this.available >= count && !this.#failure ? undefined : this.#attempt(this.#checkedRefill, count);
   }
 
   /** Passes over the bytes before `position`, seeking if it can; it stops short only at the end. */
@@ -91,87 +120,119 @@ export abstract class Feed implements Input {
     return this.#attempt(this.advance, position);
   }
 
+  /** Says that the user holds a view until the next `fill` or `close`, so an abort must not give its memory away. */
+  lend(): void {
+    this.#setLender(this);
+  }
+
   /** Throws unless a parser of `format` can look `required` bytes ahead. */
-  requireCapacity(required: number, format: CodecFormat): void {
+  requireCapacity(required: number, format = this.format): void {
     if (required <= this.capacity) return;
     const message = `${required} bytes of look-ahead are needed, but bufferSize is ${this.capacity}; raise it or leave it out`;
     throw new CodecError("BUFFER_TOO_SMALL", message, { format, option: "bufferSize", required });
   }
 
-  /** Makes `error` the answer to everything from now on, closes the chain, and then rejects with it. */
+  /** Makes `error` the answer to everything from now on, closes the chain, and then rejects with the first error. */
   async fail(error: unknown): Promise<never> {
-    // The first error is the one that matters; a failure to close would hide it.
+    const first = this.#failure ?? { error };
+    // A failure to close would hide the error that matters.
     await this.#stop(error).catch(() => {});
-    throw this.#failure?.error ?? error;
+    throw first.error;
   }
 
   /** Closes the chain. Reading then fails with a `TypeError` that says `why`, unless the end had been reached. */
   close(why = "the Reader is closed"): Promise<void> {
+    if (this.#lender === this) this.#setLender(undefined);
     if (this.#closing) return this.#closing.catch(() => {});
-    if (!this.last || this.available > 0) return this.#stop(new TypeError(why));
-    return this.#release();
+    return this.atEnd ? this.#release() : this.#stop(new TypeError(why));
   }
 
-  /** Starts to follow `signal`. A subclass calls it last in its constructor, since it may close at once. */
-  protected watch(signal: AbortSignal | undefined): void {
+  /** Lets go of the signal, which may far outlive this Feed. */
+  unwatch(): void {
+    this.#stopListening?.();
+  }
+
+  /** Starts to follow `signal` and `parent`. A subclass calls it last in its constructor, since it may close at once. */
+  protected watch(signal: AbortSignal | undefined, parent: Feed | undefined): void {
+    const stop = (error: unknown) => {
+      if (!this.stopped && !this.atEnd) this.#stop(error).catch(() => {});
+    };
+    this.#parent = parent;
+    if (parent) parent.onStop = stop;
     if (!signal) return;
-    const abort = () => void this.#stop(signal.reason).catch(() => {});
+    const abort = () => stop(signal.reason);
     signal.addEventListener("abort", abort);
     this.#stopListening = () => signal.removeEventListener("abort", abort);
     if (signal.aborted) abort();
   }
 
-  /** Lets go of the signal, which may far outlive this Feed. */
-  protected unwatch(): void {
-    this.#stopListening?.();
+  #checkedRefill(count: number): MaybePromise<void> {
+    this.requireCapacity(count);
+    return this.refill(count);
   }
 
-  #attempt(work: (argument: number) => MaybePromise<void>, argument: number): MaybePromise<void> {
+  #attempt(work: Work, argument: number): MaybePromise<void> {
     if (this.#failure) return this.fail(this.#failure.error);
-    if (this.#interrupt)
-      return Promise.reject(new TypeError("a Reader does one read at a time; await the last one first"));
+    if (this.#wait?.isOrphaned) return this.#wait.done.then(() => this.#attempt(work, argument));
+    if (this.#wait) return Promise.reject(new TypeError("a Reader does one read at a time; await the last one first"));
     try {
       const pending = work.call(this, argument);
-      return pending && this.#finish(pending, work, argument);
+      if (pending) return this.#finish(pending, work, argument);
+      if (this.atEnd) this.unwatch();
     } catch (error) {
       return this.fail(error);
     }
   }
 
-  #finish(first: Promise<void>, work: (argument: number) => MaybePromise<void>, argument: number): Promise<void> {
-    return new Promise((resolve, reject) => {
-      const interrupt = (error: unknown) => void this.fail(error).catch(reject);
+  #finish(first: Promise<void>, work: Work, argument: number): Promise<void> {
+    let interrupt!: Wait["interrupt"];
+    const done = new Promise<void>((resolve, reject) => {
+      interrupt = (error) => void this.fail(error).catch(reject);
       const onError = (error: unknown) => {
-        this.#interrupt = undefined;
+        this.#wait = undefined;
         interrupt(error);
       };
       const onProgress = () => {
-        if (this.#failure) return;
+        if (this.#failure) return onError(undefined);
         try {
           const pending = work.call(this, argument);
           if (pending) return void pending.then(onProgress, onError);
-          this.#interrupt = undefined;
+          this.#wait = undefined;
+          if (this.atEnd) this.unwatch();
           resolve();
         } catch (error) {
           onError(error);
         }
       };
-      this.#interrupt = interrupt;
       first.then(onProgress, onError);
     });
+    this.#wait = { done, interrupt };
+    return done;
   }
 
   #stop(error: unknown): Promise<void> {
-    if (this.#failure) return this.#release();
+    if (this.#failure) return this.#closing ?? Promise.resolve();
     this.#failure = { error };
     const closing = this.#release();
-    this.#interrupt?.(error);
+    this.#wait?.interrupt(error);
+    this.onStop?.(error);
     return closing;
   }
 
   #release(): Promise<void> {
     this.unwatch();
-    this.#closing ??= (async () => this.release(this.#interrupt !== undefined))();
+    const parent = this.#parent;
+    const parentWait = parent && this.#wait ? parent.#wait : undefined;
+    if (parentWait) parentWait.isOrphaned = true;
+    this.#closing ??= (async () => this.release(this.#wait !== undefined))();
+    if (!this.#lender) this.free();
     return this.#closing;
+  }
+
+  #setLender(lender: Feed | undefined): void {
+    for (let feed: Feed | undefined = this; feed; feed = feed.#parent) {
+      feed.#lender = lender;
+      if (!lender && feed.#closing) feed.free();
+    }
   }
 }

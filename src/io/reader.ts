@@ -91,8 +91,8 @@ export class Reader implements AsyncIterable<Uint8Array<ArrayBuffer>> {
    * @throws CodecError `TRUNCATED` if there are fewer; `BUFFER_TOO_SMALL` if `count` is over `bufferSize`.
    */
   async peek(count: number): Promise<Uint8Array<ArrayBuffer>> {
-    if ((await this.fill(count)) < count) return this.#failShort(count);
-    return peekView(this.#feed, count).slice();
+    await this.fill(count);
+    return this.#feed.available < count ? this.#failShort(count) : peekView(this.#feed, count).slice();
   }
 
   /**
@@ -137,7 +137,7 @@ export class Reader implements AsyncIterable<Uint8Array<ArrayBuffer>> {
     });
   }
 
-  /** A Reader of the next `count` bytes, which fails with `TRUNCATED` if there are fewer. It leaves this one open. */
+  /** A Reader of the next `count` bytes, which fails with `TRUNCATED` if there are fewer. It leaves this one open, and shares its place: do not read both at once. */
   limit(count: number): Reader {
     return new Reader(new SliceFeed(this.#feed, checkInteger(count, "count"), { leaveOpen: true }));
   }
@@ -148,8 +148,8 @@ export class Reader implements AsyncIterable<Uint8Array<ArrayBuffer>> {
    */
   async fill(count: number): Promise<number> {
     const feed = this.#feed;
-    feed.requireCapacity(checkInteger(count, "count"), feed.format);
-    await feed.fill(count);
+    feed.requireCapacity(checkInteger(count, "count"));
+    for (let pending = feed.fill(count); pending; pending = feed.fill(count)) await pending;
     return feed.available;
   }
 
@@ -165,7 +165,11 @@ export class Reader implements AsyncIterable<Uint8Array<ArrayBuffer>> {
 
   /** The rest, as chunks that are not copied. Each is borrowed: it is valid only until the next step of the loop. */
   views(): AsyncIterableIterator<Uint8Array> {
-    return this.#iterate(() => this.#next(() => takeView(this.#feed)));
+    const lend = () => {
+      this.#feed.lend();
+      return takeView(this.#feed);
+    };
+    return this.#iterate(() => this.#next(lend));
   }
 
   /** The rest, as chunks that you own. */
@@ -203,9 +207,17 @@ export class Reader implements AsyncIterable<Uint8Array<ArrayBuffer>> {
 
   /** Writes the rest to `sink` at the sink's pace. It then ends the sink, or aborts it on an error, unless `leaveOpen`. */
   async pipeTo(sink: Sink, { leaveOpen = false }: { leaveOpen?: boolean } = {}): Promise<void> {
-    const writer = sinkWriterOf(sink);
+    const feed = this.#feed;
+    // Either side may fail while the other is keeping us waiting.
+    const writer = sinkWriterOf(sink, (error) => void feed.fail(error).catch(() => {}));
+    const write = (chunk: Uint8Array<ArrayBuffer>) =>
+      new Promise((resolve, reject) => {
+        feed.onStop = reject;
+        // Once the Feed has stopped, `fill` rejects with the reason.
+        (feed.fill(0) ?? writer.write(chunk)).then(resolve, reject);
+      });
     try {
-      for await (const chunk of this) await writer.write(chunk);
+      for await (const chunk of this) await write(chunk);
       if (!leaveOpen) await writer.end();
     } catch (error) {
       if (!leaveOpen) writer.abort(error);

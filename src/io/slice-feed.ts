@@ -27,7 +27,7 @@ export class SliceFeed extends Feed {
     this.#options = options;
     this.#origin = parent.position;
     this.#length = length;
-    this.watch(options.signal);
+    this.watch(options.signal, parent);
   }
 
   get bytes(): Uint8Array {
@@ -58,6 +58,10 @@ export class SliceFeed extends Feed {
     return this.#length === Infinity && this.#parent.decoded;
   }
 
+  override get root(): Feed {
+    return this.#length === Infinity ? this.#parent.root : this;
+  }
+
   get requirements(): Requirements {
     return { ...this.#parent.requirements, minSourceBuffer: 1 };
   }
@@ -67,16 +71,15 @@ export class SliceFeed extends Feed {
   }
 
   protected refill(count: number): MaybePromise<void> {
-    if (this.available >= count) return;
-    if (this.last) return this.unwatch();
+    if (this.available >= count || this.last) return;
     if (this.#parent.last) throw this.#truncated();
     return this.#parent.fill(Math.min(count, this.#length - this.position)) ?? this.refill(count);
   }
 
   protected advance(position: number): MaybePromise<void> {
     const target = Math.min(position, this.#length);
-    if (this.position >= target || (this.last && this.available === 0)) return;
-    if (this.#parent.last && this.#parent.available === 0) throw this.#truncated();
+    if (this.position >= target || this.atEnd) return;
+    if (this.#parent.atEnd) throw this.#truncated();
     return this.#parent.skipTo(this.#origin + target) ?? this.advance(position);
   }
 

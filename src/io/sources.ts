@@ -1,13 +1,7 @@
 import { asBytes, isBytes, KIB, type MaybePromise, typeName } from "./arguments.js";
 import type { ChunkSource } from "./chunk-feed.js";
 import { DEFAULT_BUFFER_SIZE, type ReaderOptions } from "./feed.js";
-
-/** The parts of a Node stream that are used, so that this file need not import Node's. */
-interface NodeReadable extends AsyncIterable<unknown> {
-  iterator?(options: { destroyOnReturn: boolean }): AsyncIterator<unknown>;
-  on(event: "error", listener: () => void): unknown;
-  destroy(): unknown;
-}
+import { type NodeReadable, nodeStreamSource } from "./node-stream-source.js";
 
 /** Adapts any source but a Reader. */
 export function chunkSourceOf(source: unknown, options: ReaderOptions): ChunkSource {
@@ -16,9 +10,7 @@ export function chunkSourceOf(source: unknown, options: ReaderOptions): ChunkSou
     if ("getReader" in source) return webStreamSource(source as ReadableStream, options);
     if ("arrayBuffer" in source && "slice" in source) return blobSource(source as Blob, options);
     if ("bodyUsed" in source) return responseSource(source as Response, options);
-    if (Symbol.asyncIterator in source && "destroy" in source && "on" in source) {
-      return nodeStreamSource(source as NodeReadable, options);
-    }
+    if ("readableEnded" in source) return nodeStreamSource(source as NodeReadable, options);
     if (Symbol.asyncIterator in source) {
       return iteratorSource((source as AsyncIterable<unknown>)[Symbol.asyncIterator](), options);
     }
@@ -54,20 +46,6 @@ function iteratorSource(
       const returned = Promise.resolve(iterator.return?.());
       if (busy) returned.catch(() => {});
       else await returned;
-    },
-  };
-}
-
-function nodeStreamSource(stream: NodeReadable, { leaveOpen }: ReaderOptions): ChunkSource {
-  // Unheard, an error before the first read would end the process. The iterator reports it.
-  stream.on("error", () => {});
-  // By default the iterator destroys a socket whose peer has finished sending, though we may have more to write.
-  const chunks = iteratorSource(stream.iterator?.({ destroyOnReturn: false }) ?? stream[Symbol.asyncIterator](), {});
-  return {
-    pull: chunks.pull,
-    close(busy) {
-      if (!leaveOpen) stream.destroy();
-      return chunks.close?.(busy);
     },
   };
 }

@@ -1,5 +1,9 @@
-import type { Bytes } from "./arguments.js";
+import { type Bytes, KIB } from "./arguments.js";
 import type { Decoder } from "./decoder.js";
+import { Pump } from "./pump.js";
+
+/** So that a small input can be written and closed before anything reads. */
+const READ_AHEAD = 64 * KIB;
 
 /**
  * Wraps a Decoder for `pipeThrough`. Output is made only as it is read, which a `TransformStream` object cannot do: its
@@ -9,30 +13,32 @@ import type { Decoder } from "./decoder.js";
  * const text = await new Response(response.body.pipeThrough(toTransformStream(new ZstdDecoder()))).text();
  */
 export function toTransformStream(decoder: Decoder): ReadableWritablePair<Uint8Array<ArrayBuffer>, Bytes> {
-  // Carries the input across, and with it backpressure, errors and cancellation in both directions.
-  const { readable: input, writable } = new TransformStream<Bytes, Bytes>(undefined, undefined, { highWaterMark: 1 });
-  const reader = input.getReader();
-  let output: Iterator<Uint8Array<ArrayBuffer>> | undefined;
-  let ended = false;
-
-  const cancel = (reason: unknown) => {
-    decoder.close();
-    reader.cancel(reason).catch(() => {});
-  };
-  const pull = async (controller: ReadableStreamDefaultController<Uint8Array<ArrayBuffer>>) => {
-    try {
-      for (;;) {
-        const next = output?.next();
-        if (next && !next.done) return controller.enqueue(next.value);
-        if (ended) return controller.close();
-        const { done, value } = await reader.read();
-        ended = done;
-        output = done ? decoder.end() : decoder.push(value);
-      }
-    } catch (error) {
-      cancel(error);
-      throw error;
-    }
-  };
-  return { readable: new ReadableStream({ pull, cancel }, { highWaterMark: 0 }), writable };
+  const pump = new Pump(decoder);
+  const fail = (reason: unknown) => pump.fail(reason);
+  let writing: WritableStreamDefaultController;
+  const writable = new WritableStream<Bytes>({
+    start(controller) {
+      writing = controller;
+      // `abort` itself is called only after the write that is under way.
+      controller.signal?.addEventListener("abort", () => fail(controller.signal.reason));
+    },
+    write: (chunk) => pump.write(chunk),
+    close: () => pump.end(),
+    abort: fail,
+  });
+  const readable = new ReadableStream<Uint8Array<ArrayBuffer>>(
+    {
+      async pull(controller) {
+        const chunk = await pump.read();
+        if (chunk) controller.enqueue(chunk);
+        else controller.close();
+      },
+      cancel(reason) {
+        fail(reason);
+        writing.error(reason);
+      },
+    },
+    { highWaterMark: READ_AHEAD, size: (chunk) => chunk.length },
+  );
+  return { readable, writable };
 }

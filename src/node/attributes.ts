@@ -1,4 +1,4 @@
-import { chmodSync, fchmodSync, fchownSync, futimesSync, lchownSync, lutimesSync } from "node:fs";
+import { chmodSync, fchmodSync, fchownSync, futimesSync, lchownSync, lstatSync, lutimesSync } from "node:fs";
 import { checkInteger } from "../io/arguments.js";
 import { type BytePath, isWindows, toFsPath } from "./system.js";
 
@@ -21,6 +21,7 @@ export interface Attributes {
 
 const PERMISSION_BITS = 0o777;
 const SET_ID_BITS = 0o6000;
+const SET_GROUP_ID_BIT = 0o2000;
 /** Thousands of years either way, and within what every system call takes. */
 const MAX_SECONDS = 2 ** 37;
 
@@ -57,10 +58,15 @@ export class AttributeWriter {
     futimesSync(descriptor, this.#accessTime, toSeconds(attributes.mtimeMs));
   }
 
-  applyToPath(bytePath: BytePath, attributes: Attributes, isSymlink = false): void {
+  applyToPath(bytePath: BytePath, attributes: Attributes, isSymlink = false, keptBits = 0): void {
     const path = toFsPath(bytePath);
     if (this.#preserveOwner) lchownSync(path, attributes.uid, attributes.gid);
     lutimesSync(path, this.#accessTime, toSeconds(attributes.mtimeMs));
-    if (!isSymlink) chmodSync(path, attributes.mode & ~this.#clearedBits);
+    if (!isSymlink) chmodSync(path, (attributes.mode & ~this.#clearedBits) | keptBits);
+  }
+
+  /** A set-group-id bit that it has from the disk stays, as shared folders depend on it. */
+  applyToDirectory(path: BytePath, attributes: Attributes): void {
+    this.applyToPath(path, attributes, false, lstatSync(toFsPath(path)).mode & SET_GROUP_ID_BIT);
   }
 }

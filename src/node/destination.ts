@@ -4,14 +4,20 @@ import { sep } from "node:path";
 import type { Attributes } from "./attributes.js";
 import { type BytePath, hasCode, toBytePath, toFsPath, toText } from "./system.js";
 
-/** A real directory in the destination: no part of its path is a symlink. */
+/**
+ * How many directories this process's extractions have removed. A symlink may have taken the place of one, and on a disk
+ * that folds case there is no telling which of the known ones that was, so after a removal all are checked again.
+ */
+let removals = 0;
+
+/** A directory in the destination that has been seen to be real: no part of its path was a symlink. */
 export class Directory {
   readonly children = new Map<string, Directory>();
   /** What its entry said, which is applied last so that a read-only directory can be filled. */
   attributes: Attributes | undefined;
   /** Whether this extraction made it. */
   isNew = false;
-  /** The destination's count of removals when it was last seen to be a directory. */
+  /** The count of removals when it was last seen to be a directory. */
   checkedAt = 0;
   /** The exact names in it, read once something is found to exist there. */
   listing: Set<string> | undefined;
@@ -43,11 +49,6 @@ const realPathOf = (path: string | Buffer): BytePath => toBytePath(realpathSync.
 export class Destination {
   readonly root: Directory;
   readonly #keepExisting: boolean;
-  /**
-   * A symlink may have taken the place of a removed directory. On a disk that folds case there is no telling which of
-   * the known ones that was, so after a removal all are checked again.
-   */
-  #removals = 0;
 
   constructor(directory: string, keepExisting: boolean) {
     const isNew = mkdirSync(directory, { recursive: true }) !== undefined;
@@ -68,7 +69,7 @@ export class Destination {
   }
 
   /** Makes a directory for an entry of that type. Like GNU tar, it replaces a symlink rather than follow it. */
-  makeDirectory(parent: Directory, name: string, mode?: number): Directory | undefined {
+  makeDirectory(parent: Directory, name: string, mode?: number, mayReplace?: () => boolean): Directory | undefined {
     const known = this.#known(parent, name);
     if (known) return known;
     const path = toFsPath(parent.pathOf(name));
@@ -77,7 +78,7 @@ export class Destination {
     } catch (error) {
       if (!hasCode(error, "EEXIST")) throw error;
       if (lstatSync(path).isDirectory()) return this.#remember(parent, name, false);
-      if (this.#keepExisting) return undefined;
+      if (!mayReplace?.()) return undefined;
       unlinkSync(path);
       mkdirSync(path, mode);
     }
@@ -92,7 +93,7 @@ export class Destination {
       if (!hasCode(error, "ENOTEMPTY", "EEXIST")) throw error;
       throw Object.assign(error as Error, { message: `a directory that is not empty is in the way: ${toText(path)}` });
     }
-    this.#removals++;
+    removals++;
   }
 
   /** The names that lead from the root to where `path` really is, or `undefined` if that is outside or nowhere. */
@@ -122,8 +123,8 @@ export class Destination {
 
   #known(parent: Directory, name: string): Directory | undefined {
     const child = parent.children.get(name);
-    if (!child || child.checkedAt === this.#removals) return child;
-    child.checkedAt = this.#removals;
+    if (!child || child.checkedAt === removals) return child;
+    child.checkedAt = removals;
     if (lstatOf(child.path)?.isDirectory()) return child;
     parent.children.delete(name);
     return undefined;
@@ -133,19 +134,24 @@ export class Destination {
     const path = parent.pathOf(name);
     const stats = lstatOf(path);
     if (stats?.isDirectory()) return this.#remember(parent, name, false);
-    if (!stats?.isSymbolicLink()) return create ? this.makeDirectory(parent, name) : undefined;
-    // Where a link leads is not remembered, as a later entry may change it.
+    if (!stats) return create ? this.makeDirectory(parent, name) : undefined;
+    const target = stats.isSymbolicLink() ? this.#follow(path, name) : undefined;
+    if (target || !create || this.#keepExisting) return target;
+    // Only an entry for the directory itself replaces a file.
+    throw Object.assign(new Error(`a file is in the way of a directory: ${toText(path)}`), { code: "ENOTDIR" });
+  }
+
+  /** Where a link leads is not remembered, as a later entry may change it. */
+  #follow(path: BytePath, name: string): Directory | undefined {
     const names = this.locate(path);
     if (!names) throw new Escape(`"${toText(name)}" is a symlink that does not lead to a place inside the destination`);
-    const target = this.walk(names, false);
-    if (target || !create) return target;
-    throw Object.assign(new Error(`a symlink to a file is in the way: ${toText(path)}`), { code: "ENOTDIR" });
+    return this.walk(names, false);
   }
 
   #remember(parent: Directory, name: string, isNew: boolean): Directory {
     const child = new Directory(parent.pathOf(name), parent.depth + 1);
     child.isNew = isNew;
-    child.checkedAt = this.#removals;
+    child.checkedAt = removals;
     parent.children.set(name, child);
     if (isNew) parent.listing?.add(name);
     return child;

@@ -2,6 +2,7 @@ import { fileURLToPath } from "node:url";
 import { openArchiveOn } from "../archive/open.js";
 import type { Feed } from "../io/feed.js";
 import { feedOf, type Source } from "../io/reader.js";
+import type { TarReader } from "../tar/reader.js";
 import type { ExtractOptions, ExtractResult } from "./extract-options.js";
 import { Extraction } from "./extraction.js";
 import { fileFeed } from "./file-source.js";
@@ -24,27 +25,33 @@ export async function extract(
 ): Promise<ExtractResult> {
   const isPath = typeof archive === "string" || archive instanceof URL;
   const target = directory instanceof URL ? fileURLToPath(directory) : directory;
-  if (typeof target !== "string" || target === "") throw new TypeError("directory must be a path");
   return extractFeed(isPath ? fileFeed(archive, {}, true) : feedOf(archive, options), target, options);
 }
 
 export async function extractFeed(source: Feed, directory: string, options: ExtractOptions): Promise<ExtractResult> {
   const pace = createPace();
-  const entries = openArchiveOn(source, options, pace);
+  let entries: TarReader | undefined;
+  let extraction: Extraction | undefined;
   try {
-    const selection = await createSelection(options);
+    if (typeof directory !== "string" || directory === "") throw new TypeError("directory must be a path");
+    const selection = createSelection(options);
+    entries = openArchiveOn(source, options, pace);
     // What is not an archive at all should not leave an empty directory behind.
     let entry = await entries.next();
-    const extraction = new Extraction(source, directory, options, pace);
+    extraction = new Extraction(source, directory, options, pace);
     for (; entry; entry = await entries.next()) {
       if (selection.has(entry.path) && (!options.filter || (await options.filter(entry)))) await extraction.add(entry);
+      else extraction.hasSkipped = true;
       const pause = pace();
       if (pause) await pause;
     }
     await extraction.finish();
     selection.warnOfUnmatched(options);
     return extraction.result;
+  } catch (error) {
+    extraction?.abandon();
+    throw error;
   } finally {
-    await entries.close();
+    await (entries ?? (source.exclusive || !options.leaveOpen ? source : undefined))?.close();
   }
 }

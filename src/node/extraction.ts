@@ -20,6 +20,8 @@ const NAMES_MUST_BE_UNICODE = isWindows || process.platform === "darwin";
 
 export class Extraction {
   readonly result: ExtractResult = { entries: 0, bytes: 0 };
+  /** Whether an entry has been left out, which a later hard link may need. */
+  hasSkipped = false;
   readonly #options: ExtractOptions;
   readonly #source: Feed;
   readonly #rules: PathRules;
@@ -56,6 +58,7 @@ export class Extraction {
     this.#entry = entry;
     try {
       if (await this.#make(entry)) this.#count(entry);
+      else this.hasSkipped = true;
     } catch (error) {
       if (error instanceof Escape) throw this.#unsafe(`is not extracted, because ${error.message}`);
       if (hasCode(error, "ENOSPC", "EDQUOT")) {
@@ -72,6 +75,15 @@ export class Extraction {
       this.#warn("SKIPPED", `is skipped: there is nothing in the destination to copy for "${entry.linkPath}"`);
     }
     this.#writer.finish();
+  }
+
+  /** After a failure, gives the directories their attributes as far as that is still possible. */
+  abandon(): void {
+    try {
+      this.#writer.finish();
+    } catch {
+      // The first error is the one to report.
+    }
   }
 
   /** Says whether the entry is now on disk. */
@@ -94,20 +106,18 @@ export class Extraction {
       case "directory":
         return writer.directory(place, entry) !== undefined;
       case "symlink":
-        return this.#makeSymlink(entry, names, place);
+        return this.#makeSymlink(entry, names, place, this.#bytesOf(entry.linkPath, "rawLinkPath"));
       case "hardlink":
-        return this.#makeHardlink(entry, place);
+        return this.#makeHardlink(entry, names, place);
       default:
         return this.#makeSpecialFile(entry, place);
     }
   }
 
-  #makeSymlink(entry: TarEntry, names: string[], place: Place): boolean {
-    if (this.#symlinks === "skip" || entry.linkPath === "")
-      return this.#warn("SKIPPED", "is a symlink, and is skipped");
-    const target = this.#bytesOf(entry.linkPath, "rawLinkPath");
+  #makeSymlink(entry: TarEntry, names: string[], place: Place, target: BytePath): boolean {
+    if (this.#symlinks === "skip" || target === "") return this.#warn("SKIPPED", "is a symlink, and is skipped");
     if (mayPointOutside(target, place.parent.depth, isWindows)) {
-      const problem = `is a symlink to "${entry.linkPath}", which may be outside the destination`;
+      const problem = `is a symlink to "${toText(target)}", which may be outside the destination`;
       if (this.#symlinks === "refuse-outside") throw this.#unsafe(problem);
       if (this.#symlinks === "copy") return this.#warn("SKIPPED", `${problem}, so it is skipped`);
       this.#warn("SYMLINK_OUTSIDE", problem);
@@ -117,7 +127,7 @@ export class Extraction {
     return false;
   }
 
-  #makeHardlink(entry: TarEntry, place: Place): boolean {
+  #makeHardlink(entry: TarEntry, ownNames: string[], place: Place): boolean {
     const { destination } = this.#writer;
     const linkPath = this.#bytesOf(entry.linkPath, "rawLinkPath");
     const { components: names = [], climbs, wasAbsolute } = splitEntryPath(linkPath, this.#rules);
@@ -128,14 +138,13 @@ export class Extraction {
     const stats = target === undefined ? undefined : lstatOf(target);
     if (!parent || !target || !stats || stats.isDirectory()) {
       if (wasAbsolute) throw outside();
-      const message = `"${entry.path}" is a hard link to "${entry.linkPath}", which is not a file that has been extracted`;
-      throw new CodecError("CORRUPT", message, { format: "tar", offset: entry.offset });
+      const problem = `is a hard link to "${entry.linkPath}", which is not a file that has been extracted`;
+      if (this.hasSkipped) return this.#warn("MISSING_LINK_TARGET", problem);
+      throw new CodecError("CORRUPT", `"${entry.path}" ${problem}`, { format: "tar", offset: entry.offset });
     }
     if (!stats.isSymbolicLink()) return this.#writer.hardlink(place, target);
     // Some systems would link to what the symlink points to, so it is made again instead.
-    const pointsTo = readlinkSync(toFsPath(target), "latin1");
-    if (mayPointOutside(pointsTo, Math.min(parent.depth, place.parent.depth), isWindows)) throw outside();
-    return this.#writer.symlink(place, pointsTo, stats);
+    return this.#makeSymlink(entry, ownNames, place, readlinkSync(toFsPath(target), "latin1"));
   }
 
   async #makeSpecialFile(entry: TarEntry, place: Place): Promise<boolean> {

@@ -1,5 +1,5 @@
 import { type BigIntStats, lstatSync, readdirSync, readlinkSync } from "node:fs";
-import { resolve, sep } from "node:path";
+import { isAbsolute, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { WarningOptions } from "../io/errors.js";
 import type { ReaderOptions } from "../io/feed.js";
@@ -15,7 +15,7 @@ export interface PackDirectoryOptions extends Pick<SelectionOptions, "exclude">,
   paths?: readonly string[];
   /** Says whether to pack something, given its path in the archive. Leaving a directory out leaves out what is in it. */
   filter?: (path: string, stats: BigIntStats) => boolean;
-  /** Gives every entry the owner 0 and the time `mtime`, so that the same tree makes the same bytes anywhere. */
+  /** Gives every entry the owner 0 and the time `mtime`, so that the same names, modes and contents make the same bytes. */
   reproducible?: boolean;
   /** The time of every entry. Default: its own in whole seconds, or with `reproducible` the start of 1970. */
   mtime?: Date | number;
@@ -52,7 +52,7 @@ function contentOf(path: string | Buffer, stats: BigIntStats): Partial<PackEntry
 
 async function* walk(directory: string, options: PackDirectoryOptions): AsyncGenerator<PackEntry> {
   const warn = (code: string, message: string) => options.onWarning?.({ code, format: "tar", offset: 0, message });
-  const selection = await createSelection({ exclude: options.exclude });
+  const selection = createSelection({ exclude: options.exclude });
   const pace = createPace();
   /** The first name of each file that has several. */
   const linked = new Map<string, BytePath>();
@@ -68,7 +68,11 @@ async function* walk(directory: string, options: PackDirectoryOptions): AsyncGen
     const given = path.replaceAll(sep, "/");
     const name = given.replace(UNSAFE_PREFIX, "") || ".";
     if (name !== given) warn("ABSOLUTE_PATH", `"${path}" is stored as "${name}"`);
-    pending.push({ path: toBytePath(resolve(directory, path)), name: toBytePath(name.replace(/\/+$/, "")) });
+    // Not normalised, since what "." and ".." mean after a symlink is for the system to say.
+    pending.push({
+      path: toBytePath(isAbsolute(path) ? path : directory + sep + path),
+      name: toBytePath(name.replace(/\/+$/, "")),
+    });
   }
 
   for (let next = pending.pop(); next; next = pending.pop()) {

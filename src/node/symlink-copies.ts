@@ -19,6 +19,8 @@ interface Link {
 /** As many links in a row as Linux follows. */
 const MAX_CHAIN = 40;
 
+const ancestorsOf = (path: BytePath) => path.split(sep).map((_, count, names) => names.slice(0, count).join(sep));
+
 /** The links wait until the archive's end, since a target may come after its link. */
 export class SymlinkCopies {
   readonly #links = new Map<BytePath, Link>();
@@ -40,31 +42,28 @@ export class SymlinkCopies {
     if (this.#links.size > 0) this.#links.delete(parent.pathOf(name));
   }
 
-  /** Makes the copies, and gives the entries whose target is missing, outside, or a directory around the link. */
+  /** Makes the copies, and gives the entries whose target is missing, outside, or holds a link that cannot be copied. */
   async finish(onCopied: (entry: TarEntry) => void): Promise<TarEntry[]> {
-    // Files go first, so that a directory is copied with the links in it.
-    for (const takesDirectories of [false, true]) {
-      for (let round = 0, before = -1; round < MAX_CHAIN && this.#links.size !== before; round++) {
-        before = this.#links.size;
-        for (const link of [...this.#links.values()]) {
-          if (!(await this.#resolve(link, takesDirectories))) continue;
-          this.#links.delete(link.path);
-          onCopied(link.entry);
-        }
+    for (let round = 0, before = -1; round < MAX_CHAIN && this.#links.size !== before; round++) {
+      before = this.#links.size;
+      // A directory is copied only once the links in it are.
+      const unfinished = new Set([...this.#links.keys()].flatMap(ancestorsOf));
+      for (const link of [...this.#links.values()]) {
+        if (!(await this.#resolve(link, unfinished))) continue;
+        this.#links.delete(link.path);
+        onCopied(link.entry);
       }
     }
     return [...this.#links.values()].map(({ entry }) => entry);
   }
 
-  async #resolve({ entry, names, path, target }: Link, takesDirectories: boolean): Promise<boolean> {
+  async #resolve({ entry, names, target }: Link, unfinished: ReadonlySet<BytePath>): Promise<boolean> {
     const { destination } = this.#writer;
     const targetNames = destination.locate(target);
     const source = targetNames && destination.walk(targetNames.slice(0, -1), false);
     if (!source || targetNames.length === 0) return false;
     const from = { parent: source, name: targetNames.at(-1) as string };
-    const sourcePath = source.pathOf(from.name);
-    if ((path + sep).startsWith(sourcePath + sep) || (!takesDirectories && lstatOf(sourcePath)?.isDirectory()))
-      return false;
+    if (unfinished.has(source.pathOf(from.name))) return false;
     const parent = destination.walk(names.slice(0, -1), true);
     if (parent) await this.#copy(from, { parent, name: names.at(-1) as string }, entry.offset);
     return true;

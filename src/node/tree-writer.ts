@@ -8,7 +8,7 @@ import { type Attributes, AttributeWriter } from "./attributes.js";
 import { Destination, type Directory, lstatOf } from "./destination.js";
 import type { ExtractOptions } from "./extract-options.js";
 import { Placement } from "./placement.js";
-import { type BytePath, hasCode, toFsPath, writeFully } from "./system.js";
+import { type BytePath, hasCode, toFsPath, toText, writeFully } from "./system.js";
 
 /** A name in a real directory. */
 export interface Place {
@@ -23,7 +23,7 @@ export interface FileContent extends Attributes {
 
 export interface WriterEvents {
   /** Something exists there under another spelling. */
-  onCollision(place: Place): void;
+  onCollision(): void;
   /** A chunk, or a hole, of a file is done. A promise holds the work back. */
   onBytes(count: number): MaybePromise<void>;
 }
@@ -50,7 +50,9 @@ export class TreeWriter {
   directory(place: Place | undefined, attributes: Attributes): Directory | undefined {
     const { destination } = this;
     const mode = this.#attributes.initialMode(attributes) | OWNER_BITS;
-    const directory = place ? destination.makeDirectory(place.parent, place.name, mode) : destination.root;
+    const directory = place
+      ? destination.makeDirectory(place.parent, place.name, mode, () => this.#mayReplace(place))
+      : destination.root;
     if (!directory || (this.#keepExisting && !directory.isNew)) return directory;
     if (!directory.isNew && !directory.attributes) {
       // An earlier extraction may have left it read-only.
@@ -81,7 +83,7 @@ export class TreeWriter {
             if (pending) await pending;
           }
         }
-        if (body.position < content.size) {
+        if (content.sparseMap) {
           ftruncateSync(descriptor, content.size);
           await this.#skipHole(body, content.size);
         }
@@ -101,8 +103,11 @@ export class TreeWriter {
     try {
       return this.node(place, (path) => symlinkSync(toFsPath(target), path), attributes, true);
     } catch (error) {
-      if (hasCode(error, "EPERM", "ENOTSUP")) (error as Error).message += '; set symlinks to "copy" or "skip"';
-      throw error;
+      if (!hasCode(error, "EPERM", "ENOTSUP")) throw error;
+      const advice = 'the symlinks option can be "copy" or "skip"';
+      throw Object.assign(error as Error, {
+        message: `a symlink cannot be made at ${toText(place.parent.pathOf(place.name))}; ${advice}`,
+      });
     }
   }
 
@@ -129,15 +134,17 @@ export class TreeWriter {
   /** Gives the directories their attributes, now that nothing more goes into them. */
   finish(): void {
     for (const { path, attributes } of this.destination.directoriesInsideOut()) {
-      if (attributes) this.#attributes.applyToPath(path, attributes);
+      if (attributes) this.#attributes.applyToDirectory(path, attributes);
     }
   }
 
   #begin<T>(place: Place, create: (path: string | Buffer) => T): Placement<T> | undefined {
-    return Placement.begin(place.parent, place.name, create, () => {
-      if (place.parent.hasOtherSpellingOf(place.name)) this.#events.onCollision(place);
-      return !this.#keepExisting;
-    });
+    return Placement.begin(place.parent, place.name, create, () => this.#mayReplace(place));
+  }
+
+  #mayReplace({ parent, name }: Place): boolean {
+    if (parent.hasOtherSpellingOf(name)) this.#events.onCollision();
+    return !this.#keepExisting;
   }
 
   #writeChunk(descriptor: number, body: Feed, end: number): MaybePromise<void> {

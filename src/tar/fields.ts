@@ -1,5 +1,6 @@
 // Joins a header's fields with what the headers before it said.
 import {
+  BLOCK_SIZE,
   DEVICE_MAJOR,
   GROUP_NAME,
   HEADER,
@@ -44,11 +45,18 @@ function ownerOf(memory: Uint8Array, names: NameDecoder) {
   return owner;
 }
 
+/** A global name applies to every entry, and may be megabytes long. */
+const longNames = /* @__PURE__ */ new WeakMap<Uint8Array, Name>();
+
 function paxName(pax: PaxHeader | undefined, key: PaxKey, names: NameDecoder): Name | undefined {
   const bytes = pax?.bytes(key);
   if (!bytes) return undefined;
   const charset = pax?.bytes(PaxKey.HeaderCharset);
-  return names.decode(bytes, !charset || decodeUtf8(charset) !== "BINARY");
+  const isBinary = charset?.length === "BINARY".length && decodeUtf8(charset) === "BINARY";
+  if (bytes.length < BLOCK_SIZE) return names.decode(bytes, !isBinary);
+  const name = longNames.get(bytes) ?? names.decode(bytes, !isBinary);
+  longNames.set(bytes, name);
+  return name;
 }
 
 /** The entry whose header the kernel has just read, and whose data begins at `dataOffset`. */

@@ -30,7 +30,6 @@ export function paddingFor(size: number): Uint8Array {
   return new Uint8Array((Ustar.BLOCK_SIZE - (size % Ustar.BLOCK_SIZE)) % Ustar.BLOCK_SIZE);
 }
 
-const isAscii = (bytes: Uint8Array) => bytes.every((byte) => byte < 0x80);
 const isUtf8 = (bytes: Uint8Array) => !decodeUtf8(bytes).includes("\ufffd");
 
 /** A block being filled in, and the pax records for what does not fit into it. */
@@ -51,16 +50,16 @@ class Block {
     if (held !== value && keyword) this.records.push([keyword, encodeUtf8(value.toFixed(6).replace(/\.?0+$/, ""))]);
   }
 
-  /** Only pax says that a name is UTF-8, so any such name beyond ASCII goes there too. */
+  /** A name that fits goes in as its bytes, as with GNU tar. In a pax record, bsdtar refuses it outside a UTF-8 locale. */
   text(start: number, end: number, value: Uint8Array, keyword: string): void {
     this.#bytes.set(value.subarray(0, end - start), start);
-    if (value.length > end - start || (!isAscii(value) && isUtf8(value))) this.records.push([keyword, value]);
+    if (value.length > end - start) this.records.push([keyword, value]);
   }
 
   /** A long path is cut at a slash into prefix and name, if there is one in the right place. */
   path(path: Uint8Array): void {
     const slash = path.length > Ustar.MODE ? path.indexOf(SLASH, Math.max(path.length - Ustar.MODE - 1, 1)) : -1;
-    const fits = slash > 0 && slash <= Ustar.PREFIX_END - Ustar.PREFIX && slash < path.length - 1 && isAscii(path);
+    const fits = slash > 0 && slash <= Ustar.PREFIX_END - Ustar.PREFIX && slash < path.length - 1;
     if (fits) this.#bytes.set(path.subarray(0, slash), Ustar.PREFIX);
     this.text(Ustar.NAME, Ustar.MODE, fits ? path.subarray(slash + 1) : path, "path");
   }

@@ -133,6 +133,7 @@ export function packTar(entries: Iterable<PackEntry> | AsyncIterable<PackEntry>,
     for await (const given of entries) {
       const entry = given instanceof TarEntry ? losslessly(given) : given;
       const source = entry.body ?? entry.data ?? NO_BYTES;
+      if (source === NO_BYTES && entry.size) throw new TypeError(`"${entry.path}" has a size, but no body`);
       content = feedOf(typeof source === "string" ? encodeUtf8(source) : source);
       const fields = toFields(entry, content);
       yield encodeHeader(fields);
@@ -144,6 +145,6 @@ export function packTar(entries: Iterable<PackEntry> | AsyncIterable<PackEntry>,
   }
   const { pull, close } = chunkSourceOf(chunks(), {});
   // Closing the content here, and not in the generator, also ends a read of it that is stuck.
-  const closeAll = async (busy: boolean) => void (await Promise.all([content?.close(), close?.(busy)]));
+  const closeAll = async (busy: boolean) => void (await Promise.all([content?.close(), close?.(busy, [])]));
   return new Reader(new ChunkFeed({ pull, close: closeAll }, { ...options, format: "tar" }));
 }

@@ -117,7 +117,7 @@ export class TarParser {
       if (kind === Kind.LongPath) preamble.longPath = beforeNul(data);
       else if (kind === Kind.LongLinkPath) preamble.longLinkPath = beforeNul(data);
       else if (isForEntry) preamble.pax = new PaxHeader(data, offset, this.#globalPax, this.#options);
-      else this.#globalPax = new PaxHeader(data, offset, this.#globalPax, this.#options);
+      else this.#globalPax = new PaxHeader(data, offset, this.#globalPax, this.#options).compacted();
       this.resumeAt = offset + span;
       this.#stage = this.#readHeader;
       return undefined;
@@ -183,8 +183,7 @@ export class TarParser {
     if (block.length < BLOCK_SIZE) this.#warn("NO_END_MARKER", input.position, "the archive's end marker is not whole");
     input.toss(block.length);
     this.#stage = this.#readPadding;
-    // Many files begin with zeros, and they are not empty archives.
-    return this.#walk.readsPadding() || (input.exclusive && !this.#hasSeenHeader) ? undefined : "done";
+    return this.#walk.readsPadding() || this.#mayBeForeign(input) ? undefined : "done";
   }
 
   #readPadding(input: Input): Step {
@@ -195,12 +194,17 @@ export class TarParser {
     const rest = peekView(input, BLOCK_SIZE);
     if (isZeros(rest)) return "done";
     const isArchive = startsWithHeader(rest);
-    if (!this.#hasSeenHeader && !isArchive && input.exclusive) throw notTar(input);
+    if (this.#mayBeForeign(input) && !isArchive) throw notTar(input);
     const message = isArchive
       ? "another archive follows the end marker; the ignoreZeros option reads it too"
       : "other bytes follow the end marker";
     this.#warn("TRAILING_BYTES", input.position, message);
     return "done";
+  }
+
+  /** Many files begin with zeros, and they are not empty archives. */
+  #mayBeForeign(input: Input): boolean {
+    return !this.#hasSeenHeader && (input.exclusive || this.#walk.isGuess);
   }
 
   /** The input ends where a header should be. */

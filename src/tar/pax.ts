@@ -1,5 +1,6 @@
 // What pax headers say about entries (POSIX pax, "pax Extended Header"; the GNU tar manual, "Sparse Formats").
-import { PaxKey, Result } from "../abi/tar.js";
+import { BLOCK_SIZE, PaxKey, Result } from "../abi/tar.js";
+import { concat } from "../io/collector.js";
 import { corrupt, type WarningOptions } from "../io/errors.js";
 import { Workspace } from "../wasm/workspace.js";
 import { resultsOf, tarKernel } from "./kernel.js";
@@ -33,10 +34,12 @@ const isOwnerOrDevice = (key: PaxKey) => key >= PaxKey.Uid && key <= PaxKey.Devi
 
 /** One pax header, on top of the global ones before it. It does not change once it is made. */
 export class PaxHeader {
-  /** The length of its records and of those that it inherits. */
+  /** The length of its records and of those that it inherits, with a block for each inherited header. */
   readonly totalSize: number;
   /** The `offset` and `numbytes` records of GNU's sparse format 0.0, which repeat, in their order. */
   readonly sparsePairs: number[] = [];
+  /** The length of the records of the first header in its chain. */
+  readonly #baseSize: number;
   readonly #records: Uint8Array;
   readonly #inherited: PaxHeader | undefined;
   /** Indexed by `PaxKey`: bytes for the keys before `Size`, and numbers from there on. */
@@ -44,7 +47,8 @@ export class PaxHeader {
 
   /** It keeps `records`, which lie at `offset` in the archive. */
   constructor(records: Uint8Array, offset: number, inherited: PaxHeader | undefined, { onWarning }: WarningOptions) {
-    this.totalSize = records.length + (inherited?.totalSize ?? 0);
+    this.totalSize = records.length + (inherited ? inherited.totalSize + BLOCK_SIZE : 0);
+    this.#baseSize = inherited ? inherited.#baseSize : records.length;
     this.#records = records;
     this.#inherited = inherited;
     // A sparse map describes one file, so it is never inherited.
@@ -79,19 +83,35 @@ export class PaxHeader {
     return this.#values[key] as number | undefined;
   }
 
+  /** The same without the records that later ones override, once its chain has doubled: so each costs constant time. */
+  compacted(): PaxHeader {
+    if (this.totalSize <= 2 * this.#baseSize + 4 * BLOCK_SIZE) return this;
+    return new PaxHeader(concat(Array.from(this.#inForce().values(), ({ record }) => record)), 0, undefined, {});
+  }
+
   /** Every record in force, each value made by `convert`. */
   toObject<T>(convert: (value: Uint8Array) => T): Record<string, T> {
+    return Object.fromEntries(Array.from(this.#inForce(), ([keyword, { value }]) => [keyword, convert(value)]));
+  }
+
+  #inForce(): Map<string, { record: Uint8Array; value: Uint8Array }> {
     const chain: Uint8Array[] = [];
     for (let header: PaxHeader | undefined = this; header; header = header.#inherited) chain.push(header.#records);
-    const object = new Map<string, T>();
+    const found = new Map<string, { record: Uint8Array; value: Uint8Array }>();
     for (const records of chain.reverse()) {
-      forEachRecord(records, 0, (key, keyStart, valueStart, valueEnd) => {
+      let start = 0;
+      forEachRecord(records, 0, (_key, keyStart, valueStart, valueEnd) => {
         const keyword = decodeUtf8(records.subarray(keyStart, valueStart - 1));
         // An extended attribute may well be empty.
-        if (valueStart === valueEnd && (key !== PaxKey.Other || !keyword.includes(".xattr."))) object.delete(keyword);
-        else object.set(keyword, convert(records.subarray(valueStart, valueEnd)));
+        if (valueStart === valueEnd && !keyword.includes(".xattr.")) found.delete(keyword);
+        else
+          found.set(keyword, {
+            record: records.subarray(start, valueEnd + 1),
+            value: records.subarray(valueStart, valueEnd),
+          });
+        start = valueEnd + 1;
       });
     }
-    return Object.fromEntries(object);
+    return found;
   }
 }

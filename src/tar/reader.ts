@@ -36,6 +36,8 @@ export class TarReader implements AsyncIterable<TarEntry> {
   /** What this reader and the chain behind it need. */
   readonly requirements: Requirements;
   readonly #parser: TarParser;
+  readonly #source: Feed;
+  /** The source, or the decoder over it. */
   #feed: Feed;
   #unwrapper: Unwrapper | undefined;
   #current: EntryFields | undefined;
@@ -47,12 +49,15 @@ export class TarReader implements AsyncIterable<TarEntry> {
   /** @internal */
   constructor(source: Source | Feed, options: TarOptions & ReaderOptions, unwrapper?: Unwrapper);
   constructor(source: Source | Feed, options: TarOptions & ReaderOptions = {}, unwrapper?: Unwrapper) {
-    // Reading on to the end makes a decoder verify its checksum and a file close, but could wait for ever on a socket.
+    // Reading on to the end makes a decoder verify its checksum and a file close. On a socket it could wait for ever, so
+    // only `openArchive`, which is given a whole file, does that for any source that is its own.
     const readsPadding = () =>
-      (unwrapper && this.#feed.exclusive) || (!options.leaveOpen && (this.#feed.decoded || input.size !== undefined));
+      this.#isUnwrapped ||
+      (!options.leaveOpen &&
+        (input.decoded || input.size !== undefined || (unwrapper !== undefined && input.exclusive)));
     this.#parser = new TarParser(options, { isGuess: unwrapper !== undefined, readsPadding });
     const input = feedOf(source, options);
-    this.#feed = new SliceFeed(input, Infinity, {
+    this.#source = this.#feed = new SliceFeed(input, Infinity, {
       ...options,
       format: "tar",
       leaveOpen: options.leaveOpen && !input.exclusive,
@@ -92,6 +97,10 @@ export class TarReader implements AsyncIterable<TarEntry> {
     return this.close();
   }
 
+  get #isUnwrapped(): boolean {
+    return this.#feed !== this.#source;
+  }
+
   #advance(): MaybePromise<TarEntry | null> {
     if (this.#isBusy)
       return Promise.reject(new TypeError("a TarReader does one read at a time; await the last one first"));
@@ -109,10 +118,10 @@ export class TarReader implements AsyncIterable<TarEntry> {
   async #wait(first: "needs-input" | "done"): Promise<TarEntry | null> {
     this.#isBusy = true;
     try {
-      if (this.#unwrapper) await this.#unwrap(this.#unwrapper);
+      const start = this.#unwrapper ? await this.#unwrap(this.#unwrapper) : first;
       const feed = this.#feed;
       const parser = this.#parser;
-      for (let step: ReturnType<TarParser["step"]> = first; step !== "done"; step = parser.step(feed)) {
+      for (let step = start; step !== "done"; step = parser.step(feed)) {
         if (step !== "needs-input") return this.#enter(step);
         const pending = feed.position < parser.resumeAt ? feed.skipTo(parser.resumeAt) : feed.fill(feed.available + 1);
         if (pending) await pending;
@@ -126,19 +135,19 @@ export class TarReader implements AsyncIterable<TarEntry> {
     }
   }
 
-  async #unwrap(unwrapper: Unwrapper): Promise<void> {
+  async #unwrap(unwrapper: Unwrapper): Promise<ReturnType<TarParser["step"]>> {
     await this.#feed.fill(unwrapper.lookAhead);
     this.#feed = unwrapper.unwrap(this.#feed);
     this.#unwrapper = undefined;
+    return this.#parser.step(this.#feed);
   }
 
   /** A Reader that the caller holds keeps what follows the archive; any other source is of no more use. */
   async #finish(): Promise<void> {
-    const feed = this.#feed;
-    if (feed.exclusive) {
-      if (feed.decoded) await feed.skipTo(Infinity);
-      await feed.close();
-    }
+    const source = this.#source;
+    if (this.#isUnwrapped || (source.exclusive && source.decoded)) await this.#feed.skipTo(Infinity);
+    if (source.exclusive) await source.close();
+    source.unwatch();
     this.#isDone = true;
   }
 

@@ -40,6 +40,7 @@ export function sparseSource(data: Feed, map: SparseMap, size: number): ChunkSou
       return skipped;
     },
     close: () => data.close(),
+    parent: data,
   };
 }
 

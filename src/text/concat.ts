@@ -9,7 +9,7 @@ const TRAIL = 0xb0;
 function surrogateAt(bytes: Uint8Array | undefined, start: number, kind: number): number | undefined {
   if (bytes?.at(start) !== 0xed || bytes.length < SURROGATE_SIZE) return undefined;
   const [, second, third] = bytes.subarray(start);
-  return (second & 0xf0) === kind ? ((second & 0x0f) << 6) | (third & 0x3f) : undefined;
+  return (second & 0xf0) === kind && (third & 0xc0) === 0x80 ? ((second & 0x0f) << 6) | (third & 0x3f) : undefined;
 }
 
 /**

@@ -1,9 +1,9 @@
 import { MAX_INPUT_SIZE } from "../abi/text.js";
 import type { Bytes } from "../io/arguments.js";
-import { decodeAll } from "../io/codec.js";
 import { codecFeed } from "../io/codec-feed.js";
 import { Decoder } from "../io/decoder.js";
 import type { ReaderOptions } from "../io/feed.js";
+import { decodeAll } from "../io/one-shot.js";
 import { Reader, type Source } from "../io/reader.js";
 import { TranscodeCodec, type TranscodeOptions } from "./codec.js";
 import { transcodedLength } from "./measure.js";
@@ -25,7 +25,7 @@ export function transcode(bytes: Bytes, options: TranscodeOptions = {}): Uint8Ar
   // For what takes more than one step, measuring first is cheaper than joining the pieces.
   const guessSize = (input: Uint8Array) =>
     input.length > MAX_INPUT_SIZE ? transcodedLength(input, { ...options, onWarning: undefined }) : 0;
-  return decodeAll(new TranscodeCodec(options), bytes, options, guessSize);
+  return decodeAll(TranscodeCodec, bytes, options, guessSize);
 }
 
 /** Does what {@link transcode} does, as the source is read. It needs 6 bytes of look-ahead on its source. */

@@ -1,6 +1,6 @@
 import { STATE } from "../abi/layout.js";
 
-export const PAGE_SIZE = 65536;
+const PAGE_SIZE = 65536;
 
 /** A range of an arena's memory. */
 export interface Region {
@@ -85,7 +85,12 @@ export class Arena<Exports> {
 
   #grow(size: number): void {
     const end = this.bytes.length;
-    this.#memory.grow(Math.ceil(size / PAGE_SIZE));
+    try {
+      this.#memory.grow(Math.ceil(size / PAGE_SIZE));
+    } catch {
+      // The caller goes on to ask for a new arena, and reports it if there is no room for that either.
+      return;
+    }
     this.bytes = new Uint8Array(this.#memory.buffer);
     this.#addGap(end, this.bytes.length - end);
   }

@@ -50,6 +50,7 @@ export class Workspace<Exports> {
     this.size = 0;
   }
 
+  /** Never 0, even for a kernel without state. */
   #regionSize(size: number): number {
     return Math.ceil((this.#kernel.spec.stateSize + size + 1) / ALIGNMENT) * ALIGNMENT;
   }

@@ -98,7 +98,10 @@ export class ZstdCodec extends StagedCodec implements Codec {
   get workingMemory(): number {
     const largestField = Math.max(MAX_BLOCK_SIZE, this.#options.onSkippableFrame ? this.#maxSkippableSize : 0);
     const dictionarySize = this.#dictionary?.content.length ?? 0;
-    return HEAP_START + STATE_SIZE + ringSize(this.#maxWindowSize) + 2 * (largestField + dictionarySize);
+    const ring = ringSize(this.#maxWindowSize);
+    // A ring that outgrows the home arena moves, and the pages that it leaves there stay.
+    const leftBehind = ring > zstdKernel.spec.homeHeapSize ? zstdKernel.spec.homeHeapSize : 0;
+    return HEAP_START + STATE_SIZE + ring + leftBehind + 2 * (largestField + dictionarySize);
   }
 
   #readMagic(input: Input): Step {
@@ -135,6 +138,15 @@ export class ZstdCodec extends StagedCodec implements Codec {
 
   #checkNeeds({ offset, windowSize, dictionaryId }: ZstdFrameHeader): void {
     const limit = this.#maxWindowSize;
+    if (windowSize > MAX_WINDOW_SIZE) {
+      const message = `the frame's window is ${windowSize} bytes, and maxWindowSize goes up only to 2 GiB`;
+      throw new CodecError("LIMIT_EXCEEDED", message, {
+        format: this.format,
+        offset,
+        option: "maxWindowSize",
+        required: windowSize,
+      });
+    }
     if (windowSize > limit) {
       const details = { format: this.format, offset, option: "maxWindowSize", limit, required: windowSize } as const;
       throw limitExceeded("the frame's window", details);

@@ -36,10 +36,12 @@ export class ZstdDictionary {
       return;
     }
     const workspace = new Workspace(zstdKernel);
+    workspace.scoped = true;
     try {
       const arena = workspace.enter();
       const staged = bytes.subarray(0, MAX_BLOCK_SIZE);
-      arena.bytes.set(staged, BLOCK);
+      // The state is copied out, and must not carry what another stream left there.
+      arena.bytes.fill(0, STATE, STATE + STATE_SIZE).set(staged, BLOCK);
       const contentOffset = arena.exports.readDictionary(staged.length, bytes.length);
       if (contentOffset < 0) throw corrupt("zstd", 0, `in the dictionary, ${describeFault(-contentOffset)}`);
       this.id = readLittleEndian(bytes, 4, 4);

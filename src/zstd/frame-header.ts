@@ -5,7 +5,7 @@ import { readLittleEndian } from "../io/input.js";
 import { unknownFormat } from "../io/signatures.js";
 
 export const MAGIC_SIZE = 4;
-export const SKIPPABLE_HEADER_SIZE = 8;
+const SKIPPABLE_HEADER_SIZE = 8;
 const FRAME_MAGIC = 0xfd2fb528;
 /** Its low four bits may be anything. */
 const SKIPPABLE_MAGIC = 0x184d2a50;

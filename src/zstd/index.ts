@@ -1,8 +1,8 @@
 import type { Bytes } from "../io/arguments.js";
-import { decodeAll } from "../io/codec.js";
 import { codecFeed } from "../io/codec-feed.js";
 import { Decoder } from "../io/decoder.js";
 import type { ReaderOptions } from "../io/feed.js";
+import { decodeAll } from "../io/one-shot.js";
 import { Reader, type Source } from "../io/reader.js";
 import { ZstdCodec, type ZstdOptions } from "./codec.js";
 
@@ -15,7 +15,7 @@ export { readZstdFrameHeader, type ZstdFrameHeader } from "./frame-header.js";
  * @throws CodecError if the data is damaged, cut short or over a limit.
  */
 export function unzstd(bytes: Bytes, options: ZstdOptions = {}): Uint8Array<ArrayBuffer> {
-  return decodeAll(new ZstdCodec(options), bytes, options);
+  return decodeAll(ZstdCodec, bytes, options);
 }
 
 /**

@@ -86,6 +86,23 @@ it("does not wait for a block's worth of input before it decodes", async () => {
   expectBytes(await reader.take(2), utf8("hi"));
 });
 
+it("works on a plain archive with a bounded buffer, an open stream or a limit", async () => {
+  expect(await pathsOf(openArchive(Reader.from(tar, { bufferSize: 512 })))).toEqual(["BZh"]);
+  expect(await pathsOf(openArchive(spySource([tar], stall), { leaveOpen: true }))).toEqual(["BZh"]);
+  await expectCodecError(() => pathsOf(openArchive(tar, { maxOutputSize: 1000 })), "LIMIT_EXCEEDED");
+});
+
+it("gives no more entries after an abort, though they are decoded already", async () => {
+  const two = T.archive(T.file("a"), T.file("b"));
+  for (const input of [two, gzip(two)]) {
+    const controller = new AbortController();
+    const reader = openArchive(input, { signal: controller.signal });
+    await reader.next();
+    controller.abort("stop");
+    await expect(reader.next()).rejects.toBe("stop");
+  }
+});
+
 it("closes the source when a loop is left", async () => {
   const source = spySource([zstd]);
   for await (const _ of openArchive(source)) break;

@@ -68,6 +68,11 @@ describe("compression, as node:zlib reads it", () => {
     }
   });
 
+  it("does not depend on how the input is split", async () => {
+    const content = proseBytes(4 * 65536);
+    expectBytes(await new CompressReader(chunksOf(content, 1000)).bytes(), await new CompressReader(content).bytes());
+  });
+
   it("writes no time, and checks its options", () => {
     expect([...gzip(proseBytes(9)).subarray(4, 8)]).toEqual([0, 0, 0, 0]);
     expect(() => gzip(proseBytes(9), { level: 10 })).toThrow(RangeError);

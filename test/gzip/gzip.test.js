@@ -138,6 +138,14 @@ describe("inflate", () => {
     expect(() => inflate(fixed, { format: "gzip" })).toThrow(RangeError);
   });
 
+  it("does not take a damaged zlib header for a short raw stream, and warns of trailing bytes", async () => {
+    const input = zlibSync(utf8("hello hello hello"));
+    await expectCodecError(() => inflate(input.with(0, 3).with(1, 0)), "CORRUPT", /no zlib header/);
+    const warnings = [];
+    inflate(join(input, input), { onWarning: (warning) => warnings.push(warning) });
+    expect(warnings).toMatchObject([{ code: "TRAILING_BYTES", offset: input.length }]);
+  });
+
   it("gives the output that comes before a fault", async () => {
     const reader = new InflateReader(join(storedBlock("good"), [7]));
     expect(textOf(await reader.take(4))).toBe("good");

@@ -225,6 +225,24 @@ describe("closing", () => {
     expect(source.closed).toBe(true);
   });
 
+  it("reaches bytes that are buffered behind the end, and a sink that is stalled", async () => {
+    const controller = new AbortController();
+    const [ended, piped] = [0, 1].map(() => Reader.from(data, { signal: controller.signal }));
+    await ended.fill(data.length + 1);
+    const piping = errorOf(() => piped.pipeTo({ write: stall }));
+    controller.abort("stop");
+    expect([await errorOf(() => ended.take(1)), await piping]).toEqual(["stop", "stop"]);
+  });
+
+  it("of a part in the middle of a read leaves the parent usable", async () => {
+    const parent = Reader.from(asyncChunksOf(utf8("abcdef"), 2));
+    const part = parent.limit(4);
+    const reading = errorOf(() => part.take(4));
+    void part.close();
+    expect(await parent.text()).toBe("abcdef");
+    expect(await reading).toBeInstanceOf(TypeError);
+  });
+
   it("does not wait for a generator that is stuck", async () => {
     async function* stuck() {
       yield await stall();
@@ -250,7 +268,7 @@ describe("pipeTo", () => {
 
   it("loses nothing when a sink takes only part", async () => {
     const pieces = [];
-    await Reader.from(data).pipeTo((chunk) => pieces[pieces.push(chunk.subarray(0, 7000)) - 1].length);
+    await Reader.from(data).pipeTo({ write: (chunk) => pieces[pieces.push(chunk.subarray(0, 7000)) - 1].length });
     expectBytes(joinAll(pieces), data);
   });
 
@@ -265,7 +283,7 @@ describe("pipeTo", () => {
     await settle();
     expect(reason).toBe(failure);
     const source = spySource([data, data]);
-    expect(await errorOf(() => Reader.from(source).pipeTo(() => Promise.reject(failure)))).toBe(failure);
+    expect(await errorOf(() => Reader.from(source).pipeTo({ write: () => Promise.reject(failure) }))).toBe(failure);
     expect(source.closed).toBe(true);
   });
 });

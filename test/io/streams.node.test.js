@@ -4,7 +4,16 @@ import { PassThrough, Readable, Writable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { gzipSync } from "node:zlib";
-import { GzipDecoder, GzipReader, Reader, toTransformStream, ZstdDecoder } from "millrace";
+import {
+  ChunkedDecoder,
+  ChunkedReader,
+  GzipDecoder,
+  GzipReader,
+  Reader,
+  TranscodeDecoder,
+  toTransformStream,
+  ZstdDecoder,
+} from "millrace";
 import { openFile, toNodeTransform } from "millrace/node";
 import { describe, expect, it } from "vitest";
 import { chunksOf, join } from "../support/bytes.js";
@@ -27,6 +36,42 @@ describe("Node streams", () => {
       for await (const _ of Reader.from(stream, { leaveOpen })) break;
       expect(stream.destroyed).toBe(!leaveOpen);
     }
+  });
+
+  it("that are left open get back what was not consumed, and keep no listener", async () => {
+    const stream = new PassThrough();
+    const controller = new AbortController();
+    const aborted = errorOf(() => Reader.from(stream, { leaveOpen: true, signal: controller.signal }).take(1));
+    controller.abort();
+    await aborted;
+    stream.write("2\r\nhi\r\n0\r\n\r\nnext");
+    expect(await new ChunkedReader(stream, { leaveOpen: true }).text()).toBe("hi");
+    expect(["readable", "error", "close"].map((event) => stream.listenerCount(event))).toEqual([0, 0, 0]);
+    expect(String(stream.read())).toBe("next");
+  });
+
+  it("that are destroyed before their end are an error", async () => {
+    const stream = new PassThrough();
+    const reading = Reader.from(stream).bytes();
+    stream.destroy();
+    await expect(reading).rejects.toThrow(/before its end/);
+  });
+
+  it("as sinks, report a failure to close, a death while the source is idle, and only the first of two errors", async () => {
+    const failure = new Error("could not close");
+    const destroy = (_, done) => setTimeout(done, 5, failure);
+    expect(
+      await errorOf(() => Reader.from(data).pipeTo(new Writable({ write: (_, __, done) => done(), destroy }))),
+    ).toBe(failure);
+    const [idle, dying] = [new PassThrough(), new PassThrough()];
+    const piping = errorOf(() => Reader.from(idle).pipeTo(dying));
+    dying.destroy(failure);
+    expect([await piping, idle.destroyed]).toEqual([failure, true]);
+    await expectCodecError(
+      () => new GzipReader(data).pipeTo(fs.createWriteStream(temporaryFolder()("no/such"))),
+      "UNKNOWN_FORMAT",
+    );
+    await settle(20);
   });
 
   it("pass on an error that came before the first read", async () => {
@@ -78,10 +123,26 @@ describe("toTransformStream", () => {
     const output = source.stream().pipeThrough(toTransformStream(decoder)).getReader();
     await output.read();
     await settle(20);
-    expect(decoder.position).toBe(10);
+    // The header, the block that was read, and one that waits.
+    expect(decoder.position).toBe(6 + 4 + 4);
     await output.cancel();
     await settle(20);
     expect((await errorOf(() => source.take(1))).message).toMatch(/closed/);
+  });
+
+  it("settles a write only once its buffer may be reused, and fails a close that comes too early", async () => {
+    const { readable, writable } = toTransformStream(new TranscodeDecoder());
+    const [writer, buffer] = [writable.getWriter(), new Uint8Array(1)];
+    for (const byte of [0x61, 0x62, 0xc3]) await writer.write(buffer.fill(byte));
+    const reader = Reader.from(readable);
+    expectBytes(await reader.take(2), join("ab"));
+    await expectCodecError(() => writer.close(), "TRUNCATED");
+  });
+
+  it("ends its output with the stream, while the input stays open", async () => {
+    const { readable, writable } = toTransformStream(new ChunkedDecoder());
+    await writable.getWriter().write(join("2\r\nhi\r\n0\r\n\r\n"));
+    expect(await Reader.from(readable).text()).toBe("hi");
   });
 
   it("fails on truncated input", () => {

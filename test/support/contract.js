@@ -244,6 +244,16 @@ export function describeContract(name, codec) {
       }
     });
 
+    it("by an abort leaves a lent view intact, and gives no more buffered output", async () => {
+      const controller = new AbortController();
+      const views = reader(Reader.from(large.input, { signal: controller.signal })).views();
+      const { value } = await views.next();
+      controller.abort();
+      for (const { input } of small) oneShot(input);
+      expectBytes(value, large.output.subarray(0, value.length));
+      expect(await errorOf(() => views.next())).toBe(controller.signal.reason);
+    });
+
     it.each(["its own", "its source's"])("follows %s abort, in the middle of a read", async (whose) => {
       const controller = new AbortController();
       const options = { signal: controller.signal };

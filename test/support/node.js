@@ -46,7 +46,8 @@ export function inFreshProcess(body, argument = null, nodeOptions = []) {
   const script = `
     const library = { ...(await import("millrace")), ...(await import("millrace/node")) };
     const tools = await import("./test/support/memory.js");
-    console.log(JSON.stringify(await (${body})({ ...library, ...tools }, ${JSON.stringify(argument)})));`;
+    const load = (path) => import(path);
+    console.log(JSON.stringify(await (${body})({ ...library, ...tools, load }, ${JSON.stringify(argument)})));`;
   const args = ["--expose-gc", ...nodeOptions, "--input-type=module", "--eval", script];
   return JSON.parse(execFileSync(process.execPath, args, { cwd: ROOT, encoding: "utf8" }));
 }

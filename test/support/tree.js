@@ -16,7 +16,7 @@ export function makeTree(root) {
   file("plain/private.txt", proseBytes(1500), 0o600);
   file("plain/bin/run", "#!/bin/sh\n", 0o755);
   file("plain/grüße-日本語.txt", "hello");
-  fs.mkdirSync(join(root, "plain/nothing"), 0o750);
+  fs.mkdirSync(join(root, "plain/nothing"));
   fs.symlinkSync("../private.txt", join(root, "plain/bin/link"));
   fs.linkSync(join(root, "plain/private.txt"), join(root, "plain/same"));
   file(`prefixed/${"p".repeat(90)}/${"n".repeat(100)}`, "by a prefix");
@@ -31,6 +31,8 @@ export function makeTree(root) {
   fs.closeSync(descriptor);
 
   for (const [index, path] of ["", ...fs.readdirSync(root, { recursive: true }).sort()].entries()) {
+    if (fs.lstatSync(join(root, path)).isDirectory())
+      fs.chmodSync(join(root, path), path.endsWith("nothing") ? 0o750 : 0o755);
     fs.lutimesSync(join(root, path), 0, 1_600_000_000 + index + (path.endsWith("run") ? 0.25 : 0));
   }
 }

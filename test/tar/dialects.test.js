@@ -141,6 +141,15 @@ describe("fields", () => {
     ]);
   });
 
+  it("keeps only the global records in force, however many headers there are", () => {
+    const entries = Array.from({ length: 300 }, (_, index) =>
+      join(T.pax({ [`key${index % 2}`]: index }, "g"), T.file("a")),
+    );
+    const found = read([T.pax({ uid: 7 }, "g"), ...entries], { maxMetadataSize: 4096 });
+    expect(found.at(-1)).toMatchObject({ uid: 7, pax: { uid: "7", key0: "298", key1: "299" } });
+    expect(found[100].pax).toEqual({ uid: "7", key0: "100", key1: "99" });
+  });
+
   it("gives extended attributes as text and as bytes, and keeps odd keywords harmless", () => {
     const records = [
       ["SCHILY.xattr.user.a", hex("00ff0a")],

@@ -17,7 +17,8 @@ it("writes plain ustar where that is enough", async () => {
 
 it.each([
   [{ path: "n".repeat(101) }, { path: "n".repeat(101) }],
-  [{ path: "é" }, { path: "é" }],
+  [{ path: "é" }, {}],
+  [{ path: "é".repeat(60) }, { path: "é".repeat(60) }],
   [{ path: "a", type: "symlink", linkPath: "l".repeat(101) }, { linkpath: "l".repeat(101) }],
   [
     { path: "a", uid: 2 ** 21, gname: "g".repeat(32) },
@@ -84,6 +85,7 @@ it.each([
   { path: "" },
   { path: "a\0b" },
   { path: "a", body: [] },
+  { path: "a", size: 1 },
   { path: "a", type: "symlink" },
   { path: "a", mtime: "soon" },
   { path: "a", pax: { "a=b": "" } },

@@ -150,6 +150,7 @@ describe("faults", () => {
       expect(Text.isWellFormed(around("edb880 eda0bd eda0bd"), "wtf-8")).toBe(true);
     }
     expect(Text.decodeWtf8(hex("eda0bd edb880"), { errors: "replace" })).toBe("\ufffd".repeat(6));
+    expect(Text.decodeWtf8(hex("eda041"), { errors: "replace" })).toBe(new TextDecoder().decode(hex("eda041")));
   });
 });
 
@@ -213,6 +214,7 @@ describe("strings", () => {
       const parts = cuts.slice(1).map((end, index) => ENCODERS["wtf-8"](text.slice(cuts[index], end)));
       expectBytes(seed % 2 ? Text.concatWtf8(...parts) : Text.concatWtf8(parts), ENCODERS["wtf-8"](text));
     }
+    expectBytes(Text.concatWtf8(hex("eda041"), hex("edb022")), hex("eda041 edb022"));
     expectBytes(Text.concatWtf8(hex("eda0bd"), hex(""), hex("edb880")), utf8("😀"));
   });
 });

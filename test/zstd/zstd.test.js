@@ -100,6 +100,7 @@ describe("damage", () => {
     ["repeated tables that were never given", block(abc, [1, 0xfc, 1]), /never given/],
     ["weights that make no tree", block(hex("32c000 8113 23 00")), /Huffman tree/],
     ["a Huffman stream with bits left over", block(hex("22c000 8111 23 00")), /Huffman stream/],
+    ["four streams for four literals", block(hex("46000380 10 010001000100 02030203 00")), /Huffman stream/],
     ["bytes after no sequences", block(abc, [0, 0]), /sequences header/],
     ["reserved mode bits", block(abc, [1, 0x55, 0, 0, 0, 1]), /sequences header/],
     ["an RLE code that does not exist", block(abc, Z.rleSequences(1, { literalCode: 36 })), /FSE table/],
@@ -158,6 +159,11 @@ describe("options", () => {
     const error = await expectCodecError(() => unzstd(input), "LIMIT_EXCEEDED", /maxWindowSize.*2147483648/);
     expect(error).toMatchObject({ option: "maxWindowSize", required: 2 ** 31 });
     expect(() => unzstd(input, { maxWindowSize: 2 ** 31 + 1 })).toThrow(RangeError);
+  });
+
+  it("a claimed size is not allocated, even with no limit", () => {
+    const input = join(Z.zstdFrame([Z.rawBlock("a")], { contentSize: 2 ** 40 }), new Uint8Array(5_000_000));
+    return expectCodecError(() => unzstd(input, { maxOutputSize: Infinity }), "CORRUPT");
   });
 
   it("singleFrame stops without waiting for what follows", async () => {

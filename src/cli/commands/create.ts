@@ -1,4 +1,5 @@
 import { type BigIntStats, type Stats, statSync } from "node:fs";
+import { resolve } from "node:path";
 import { feedOf } from "../../io/reader.js";
 import { packDirectory } from "../../node/pack-directory.js";
 import { createPace } from "../../node/system.js";
@@ -27,18 +28,24 @@ function sourceDate(): number | undefined {
 
 export async function run([archive, ...paths]: string[], flags: Flags): Promise<void> {
   checkName(archive);
+  if (flags.all("directory").length > 1)
+    throw new UsageError("-C applies to all the paths, so it can be given only once");
   const reproducible = flags.has("reproducible");
   const remarks = archive === "-" ? stderr : stdout;
   const old = archive === "-" ? undefined : statSync(archive, { throwIfNoEntry: false });
+  const directory = flags.text("directory") ?? ".";
+  const operands = paths.map((path) => statSync(resolve(directory, path), { throwIfNoEntry: false }));
+  if (old && operands.some((stats) => stats && isSameFile(old, stats)))
+    throw new Error(`${archive} is both the output and an input`);
   /** The archive must not hold itself, nor the one that it replaces. */
   const outputs: Stats[] = old ? [old] : [];
   const filter = (path: string, stats: BigIntStats) => {
     if (stats.isFile() && outputs.some((output) => isSameFile(output, stats))) return false;
-    if (flags.has("verbose")) remarks.remark(printable(stats.isDirectory() ? `${path}/` : path));
+    if (flags.has("verbose")) remarks.remarkInBackground(printable(stats.isDirectory() ? `${path}/` : path));
     return true;
   };
 
-  const tar = packDirectory(flags.text("directory") ?? ".", {
+  const tar = packDirectory(directory, {
     paths,
     filter,
     reproducible,

@@ -27,6 +27,14 @@ export async function run(files: string[], flags: Flags): Promise<void> {
     const old = path === "-" ? undefined : statSync(path, { throwIfNoEntry: false });
     if (old?.isFile() && source && isSameFile(old, source)) throw new Error("the output is the input itself");
     if (old?.isFile() && !force) throw new Error(`${path} exists already; use -f to replace it`);
-    await track(() => writeOutput(content, { path, force, pace, like: source?.isFile() ? source : undefined }));
+    await track(() =>
+      writeOutput(content, {
+        path,
+        force,
+        pace,
+        followsLink: named !== undefined,
+        like: source?.isFile() ? source : undefined,
+      }),
+    );
   });
 }

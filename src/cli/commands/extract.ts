@@ -25,7 +25,7 @@ export async function run([archive = "-", ...include]: string[], flags: Flags): 
     maxEntries: flags.number("max-entries"),
     maxTotalSize: flags.number("max-total-size"),
     maxPathDepth: flags.number("max-path-depth"),
-    onEntry: flags.has("verbose") ? (entry) => remarks.remark(printable(entry.path)) : undefined,
+    onEntry: flags.has("verbose") ? (entry) => remarks.remarkInBackground(printable(entry.path)) : undefined,
   };
 
   const toStdout = (job: Job) =>

@@ -25,13 +25,22 @@ function formatMode(mode: number): string {
   return classes.join("");
 }
 
+/** As in GNU tar's listing, bytes that are not text are in octal and a backslash is doubled, so no two names look alike. */
+function pathOf(entry: TarEntry): string {
+  const path = entry.path.replaceAll("\\", "\\\\");
+  if (!path.includes("\ufffd")) return path;
+  return Array.from(entry.rawPath, (byte) =>
+    byte < 0x80 && byte !== 0x5c ? String.fromCharCode(byte) : `\\${byte.toString(8)}`,
+  ).join("");
+}
+
 function formatDetails(entry: TarEntry): string {
   const { type, linkPath } = entry;
   const owner = `${entry.uname || entry.uid}/${entry.gname || entry.gid}`;
   const size = type.endsWith("-device") ? `${entry.deviceMajor},${entry.deviceMinor}` : String(entry.size);
   const time = entry.mtime.toJSON()?.replace("T", " ").slice(0, -":00.000Z".length) ?? "????-??-?? ??:??";
   const link = type === "symlink" ? ` -> ${linkPath}` : type === "hardlink" ? ` link to ${linkPath}` : "";
-  return `${TYPE_LETTERS[type]}${formatMode(entry.mode)} ${owner} ${size.padStart(22 - owner.length)} ${time} ${entry.path}${link}`;
+  return `${TYPE_LETTERS[type]}${formatMode(entry.mode)} ${owner} ${size.padStart(22 - owner.length)} ${time} ${pathOf(entry)}${link}`;
 }
 
 export async function run([archive = "-", ...include]: string[], flags: Flags): Promise<void> {
@@ -41,7 +50,7 @@ export async function run([archive = "-", ...include]: string[], flags: Flags): 
   let separator = "[";
   const print = (entry: TarEntry): undefined => {
     if (isJson) stdout.print(separator + toJson({ ...entry, pax: entry.pax }));
-    else stdout.print(printable(isVerbose ? formatDetails(entry) : entry.path));
+    else stdout.print(printable(isVerbose ? formatDetails(entry) : pathOf(entry)));
     separator = ",";
   };
   await forEachInput([archive], flags, async (job) => {

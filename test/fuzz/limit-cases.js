@@ -1,0 +1,62 @@
+// Input that runs into each default limit. The tests check the error and the memory, and the benchmarks the time.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join as joinPath } from "node:path";
+import * as M from "millrace";
+import { extract } from "millrace/node";
+import { join, utf8 } from "../support/bytes.js";
+import { message } from "../support/http-builder.js";
+import * as T from "../support/tar-builder.js";
+import * as Z from "../support/zstd-builder.js";
+
+function* endless(start, repeated) {
+  yield join(start);
+  for (const chunk = utf8(repeated.repeat(9999)); ; ) yield chunk;
+}
+
+async function extractAndRemove(entries, options) {
+  const folder = mkdtempSync(joinPath(tmpdir(), "millrace-limit-"));
+  await extract(T.archive(...entries), folder, options).finally(() => rmSync(folder, { recursive: true }));
+}
+
+const response = (fields, body) => M.readResponse(M.Reader.from(message(["HTTP/1.1 200 OK", ...fields], body)));
+const limit = (option, provoke, heldSize) => ({ option, provoke: async () => provoke(), heldSize });
+
+export const LIMIT_CASES = {
+  "a 2 GiB window": limit("maxWindowSize", () => M.unzstd(Z.frameHeader({ windowLog: 31 }))),
+  "a 16 MiB window in HTTP": limit("maxWindowSize", async () =>
+    (await response(["Content-Encoding: zstd"], Z.frameHeader({ windowLog: 24 }))).body.bytes(),
+  ),
+  "a stated size of 1 TiB": limit("maxOutputSize", () => M.unzstd(Z.frameHeader({ contentSize: 2 ** 40 }))),
+  "64 GiB of runs, with no stated size": limit("maxOutputSize", () =>
+    M.unzstd(Z.zstdFrame([...Z.runBlocks(2 ** 36, 1)])),
+  ),
+  "the same, through bytes()": limit(
+    "maxOutputSize",
+    () => new M.ZstdReader(Z.zstdFrame([...Z.runBlocks(2 ** 36, 1)])).bytes(),
+    2 ** 30,
+  ),
+  "a sparse file of 1 TiB": limit("maxOutputSize", () => M.untar(T.archive(T.sparseFile("a", 2 ** 40, [0, 0], "")))),
+  "a pax header of 4 GiB": limit("maxMetadataSize", () => M.untar(T.header("a", { type: "x", size: 2 ** 32 }))),
+  "an endless sparse map": limit(
+    "maxMetadataSize",
+    () => {
+      const start = join(
+        T.pax({ "GNU.sparse.major": 1, "GNU.sparse.realsize": 9 }),
+        T.header("a", { size: 2 ** 32 }),
+        "999999999\n",
+      );
+      return new M.TarReader(endless(start, "1000\n")).next();
+    },
+    2 ** 26,
+  ),
+  "an endless line": limit("maxLineSize", () => M.Reader.from(endless("", "a")).lines().next()),
+  "a path of 100,000 names": limit("maxPathDepth", () => extractAndRemove([T.longName("a/".repeat(1e5)), T.file("a")])),
+  "a file of 2 TiB": limit("maxTotalSize", () => extractAndRemove([T.header("a", { size: T.base256(2 ** 41, 12) })])),
+  "an endless head": limit("maxHeadSize", () =>
+    M.readRequest(M.Reader.from(endless("GET / HTTP/1.1\r\n", "a: b\r\n"))),
+  ),
+  "endless trailers": limit("maxHeadSize", () => new M.ChunkedReader(endless("0\r\n", "a: b\r\n")).bytes()),
+  "an endless size line": limit("maxChunkLineSize", () => new M.ChunkedReader(endless("1", ";a")).bytes()),
+  "1,000 codings": limit("maxCodings", () => response([`Content-Encoding: ${"gzip,".repeat(1000)}`], "x")),
+};
