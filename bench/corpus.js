@@ -17,7 +17,7 @@ const PACKAGES = {
 export const hasProgram = (name) => spawnSync(name, ["--version"]).status === 0;
 
 /** Without the zstd program, a peer's build of the same library compresses. */
-async function compressZstd(bytes, level) {
+export async function compressZstd(bytes, level) {
   if (hasProgram("zstd")) {
     return execFileSync("zstd", [`-${level}`, `--stream-size=${bytes.length}`], { input: bytes, maxBuffer: 2 ** 30 });
   }

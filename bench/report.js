@@ -1,37 +1,44 @@
 import { geometricMean } from "./measure.js";
 
-const formatRate = (rate) => rate.toLocaleString("en-US", { maximumSignificantDigits: 3 });
+const formatValue = (value) => value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
 const formatRow = (cells) => `| ${cells.join(" | ")} |`;
 
-/** How one of our contenders stands to the fastest of its peers: the geometric mean over the inputs, and the worst. */
-export function summarize(rows, { ours, peers }) {
-  const ratios = Object.values(rows)
-    .filter((rates) => ours in rates && peers.some((peer) => peer in rates))
-    .map((rates) => rates[ours] / Math.max(...peers.map((peer) => rates[peer] ?? 0)));
-  return ratios.length > 0 ? { mean: geometricMean(ratios), worst: Math.min(...ratios) } : undefined;
+/** How each of our contenders stands to the fastest of its peers: the geometric mean over the inputs, and the worst. */
+export function summarize({ title, rows, ratios, isTime }) {
+  const speed = (value) => (value === undefined ? 0 : isTime ? 1 / value : value);
+  return ratios.flatMap(({ ours, peers, target, on }) => {
+    const found = Object.entries(rows)
+      .filter(([input, values]) => (on ?? input) === input && peers.some((peer) => peer in values))
+      .map(([, values]) => speed(values[ours]) / Math.max(...peers.map((peer) => speed(values[peer]))));
+    if (found.length === 0) return [];
+    const peer = (peers.length > 1 ? "the fastest npm peer" : peers[0]) + (on ? ` on ${on}` : "");
+    return {
+      title,
+      ours,
+      peer,
+      target,
+      mean: geometricMean(found),
+      worst: found.length > 1 ? Math.min(...found) : undefined,
+    };
+  });
+}
+
+export function formatRatio({ ours, peer, mean, worst, target }) {
+  const notes = [worst && `worst ${worst.toFixed(2)}×`, target && `target ${target}×`].filter(Boolean);
+  return `${ours}: **${mean.toFixed(2)}×** ${peer}${notes.length > 0 ? ` (${notes.join("; ")})` : ""}`;
 }
 
 /** A table and its ratios, in Markdown. */
-export function formatTable({ title, unit, rows, ratios }) {
-  const contenders = [...new Set(Object.values(rows).flatMap(Object.keys))];
-  const lines = [
-    `### ${title}`,
-    "",
-    formatRow([unit, ...contenders]),
-    formatRow(["---", ...contenders.map(() => "--:")]),
-  ];
-  for (const [input, rates] of Object.entries(rows)) {
-    lines.push(formatRow([input, ...contenders.map((name) => (name in rates ? formatRate(rates[name]) : ""))]));
-  }
-  lines.push("");
-  for (const ratio of ratios) {
-    const summary = summarize(rows, ratio);
-    if (!summary) continue;
-    const peer = ratio.peers.length > 1 ? `the fastest of ${ratio.peers.join(", ")}` : ratio.peers[0];
-    const target = ratio.target ? `; target ${ratio.target}×` : "";
-    lines.push(
-      `- ${ratio.ours}: **${summary.mean.toFixed(2)}×** ${peer} (worst ${summary.worst.toFixed(2)}×${target})`,
-    );
-  }
-  return `${lines.join("\n")}\n`;
+export function formatTable(table) {
+  const { title, unit, rows } = table;
+  const columns = [...new Set(Object.values(rows).flatMap(Object.keys))];
+  const body = Object.entries(rows).map(([input, values]) => [
+    input,
+    ...columns.map((name) => (name in values ? formatValue(values[name]) : "")),
+  ]);
+  const grid = [[unit, ...columns], ["---", ...columns.map(() => "--:")], ...body].map(formatRow).join("\n");
+  const ratios = summarize(table)
+    .map((ratio) => `- ${formatRatio(ratio)}`)
+    .join("\n");
+  return `${[`### ${title}`, grid, ratios].filter(Boolean).join("\n\n")}\n`;
 }

@@ -5,7 +5,7 @@ import { seededRandom } from "../support/random.js";
 import { guarded } from "./guards.js";
 import { TARGETS } from "./targets.js";
 
-const IS_FULL = import.meta.env.MODE === "full";
+const IS_FULL = process.env.npm_lifecycle_event === "fuzz";
 const RUNS = IS_FULL ? 1_000_000 : 3000;
 const SEED = Number(process.env.FUZZ_SEED ?? 1);
 

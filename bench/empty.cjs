@@ -1,0 +1,1 @@
+// Running this shows what starting Node costs.

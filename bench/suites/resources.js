@@ -1,0 +1,89 @@
+// What must be measured in a new process: the first call, peak memory, and how soon a limit refuses.
+import { execFileSync, spawn } from "node:child_process";
+import { text } from "node:stream/consumers";
+import { pipeline } from "node:stream/promises";
+import { fileURLToPath } from "node:url";
+import { LIMIT_CASES } from "../../test/fuzz/limit-cases.js";
+import * as T from "../../test/support/tar-builder.js";
+import * as Z from "../../test/support/zstd-builder.js";
+import { corpusPath } from "../corpus.js";
+import { median } from "../measure.js";
+
+const cwd = fileURLToPath(new URL("..", import.meta.url));
+
+/** The median milliseconds that `timed` takes in a new process, after `setUp`. */
+function timeInNewProcess(setUp, timed, rounds, flags = []) {
+  const source = `${setUp}; const start = performance.now(); ${timed}; console.log(performance.now() - start);`;
+  const run = () =>
+    Number(execFileSync(process.execPath, [...flags, "--input-type=module", "--eval", source], { cwd }));
+  return median(Array.from({ length: rounds }, run));
+}
+
+async function firstCall() {
+  const contenders = {
+    unzstd: '(await import("../dist/zstd.js")).unzstd(input)',
+    "@foxglove/wasm-zstd":
+      'const zstd = (await import("@foxglove/wasm-zstd")).default; await zstd.isLoaded; zstd.decompress(input, size)',
+    zstddec: 'const zstd = new (await import("zstddec")).ZSTDDecoder(); await zstd.init(); zstd.decode(input, size)',
+    fzstd: '(await import("fzstd")).decompress(input)',
+  };
+  const rows = {};
+  for (const [name, path] of [
+    ["400 bytes", "../test-vectors/zstd/short.zst"],
+    ["mdn -3", await corpusPath("mdn.3.tar.zst")],
+  ]) {
+    const size = name === "400 bytes" ? 400 : `fs.statSync(${JSON.stringify(await corpusPath("mdn.tar"))}).size`;
+    const setUp = `import fs from "node:fs"; const input = fs.readFileSync(${JSON.stringify(path)}), size = ${size}`;
+    rows[name] = Object.fromEntries(
+      Object.entries(contenders).map(([who, timed]) => [who, timeInNewProcess(setUp, timed, 11)]),
+    );
+  }
+  const ratios = [{ ours: "unzstd", peers: Object.keys(contenders).slice(1) }];
+  return { title: "Import and first zstd call", unit: "ms", isTime: true, rows, ratios };
+}
+
+/** A .tar.zst of files of 1 GiB each. */
+function* hugeArchive(gibibytes, windowLog) {
+  yield Z.frameHeader({ windowLog });
+  for (let index = 0; index < gibibytes; index++)
+    yield* [Z.rawBlock(T.header(`${index}`, { size: 2 ** 30 })), ...Z.runBlocks(2 ** 30, 1)];
+  yield* [Z.rawBlock(T.END_MARKER), Z.LAST_BLOCK];
+}
+
+async function peakMebibytes(args, input) {
+  const child = spawn(process.execPath, ["--require", "./report-peak.cjs", ...args], {
+    cwd,
+    stdio: ["pipe", "ignore", "pipe"],
+  });
+  const [, report] = await Promise.all([pipeline(input, child.stdin), text(child.stderr)]);
+  return Number(report) / 1024;
+}
+
+async function peakMemory() {
+  const rows = {};
+  const own = await peakMebibytes(["empty.cjs"], []);
+  for (const windowLog of [21, 27]) {
+    const window = 2 ** (windowLog - 20);
+    const [small, large] = [1, 10].map(
+      (size) => () => peakMebibytes(["../dist/cli.cjs", "list"], hugeArchive(size, windowLog)),
+    );
+    const peaks = { "Node alone": own, "1 GiB": await small(), "10 GiB": await large() };
+    rows[`${window} MiB window`] = { ...peaks, "over Node and the window": peaks["10 GiB"] - own - window };
+  }
+  return { title: "Peak memory of `millrace list`, from a pipe", unit: "MiB", rows, ratios: [] };
+}
+
+function refusals() {
+  const setUp = 'import { LIMIT_CASES } from "../test/fuzz/limit-cases.js"';
+  const flags = ["--max-old-space-size=64", "--wasm-max-mem-pages=1024"];
+  const time = (name) =>
+    timeInNewProcess(setUp, `await LIMIT_CASES[${JSON.stringify(name)}].provoke().catch(() => {})`, 3, flags);
+  const rows = Object.fromEntries(Object.keys(LIMIT_CASES).map((name) => [name, { "refused after": time(name) }]));
+  return { title: "Refusing what is over a limit", unit: "ms", rows, ratios: [] };
+}
+
+export default async function* () {
+  yield await firstCall();
+  yield await peakMemory();
+  yield refusals();
+}
