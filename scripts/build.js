@@ -1,7 +1,17 @@
 // Builds the kernels into build/, then the JavaScript, the .wasm files and the type declarations into dist/.
 import { execFileSync } from "node:child_process";
-import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
-import { basename } from "node:path";
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -24,9 +34,13 @@ async function compileKernel(name) {
   if (error) throw new Error(`the ${name} kernel does not compile: ${error.message}`);
 }
 
+// esbuild has each entry import every chunk that it reaches, used or not. No chunk has effects, and a user's esbuild
+// warns of each such import. The line itself stays, so that the source map holds.
+const BARE_CHUNK_IMPORT = /^import "\.\/[^"]+";$/gm;
+
 // Node pays for each file it loads, so an entry is a few shared chunks rather than a file for each module.
-const bundle = (options) =>
-  build({
+async function bundle(options) {
+  const { outputFiles } = await build({
     bundle: true,
     splitting: true,
     format: "esm",
@@ -36,8 +50,14 @@ const bundle = (options) =>
     sourcemap: true,
     chunkNames: "chunks/[name]-[hash]",
     logLevel: "warning",
+    write: false,
     ...options,
   });
+  for (const { path, text } of outputFiles) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, text.replace(BARE_CHUNK_IMPORT, ""));
+  }
+}
 
 // workerd refuses to compile bytes, so its build imports the .wasm files where the others inline them.
 const importWasmFiles = {
