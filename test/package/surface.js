@@ -1,0 +1,73 @@
+// All that users can rely on. Add to it freely: taking a name away breaks them, and takes a major version.
+const words = (text) => text.trim().split(/\s+/);
+
+export const EXPORTS = {
+  "millrace/zstd": words("unzstd ZstdReader ZstdDecoder ZstdDictionary readZstdFrameHeader"),
+  "millrace/gzip": words("gunzip GzipReader GzipDecoder inflate InflateReader InflateDecoder gzip CompressReader"),
+  "millrace/tar": words("untar TarReader packTar"),
+  "millrace/http": words("dechunk ChunkedReader ChunkedDecoder ChunkedWriter readRequest readResponse"),
+  "millrace/text": words(`transcode TranscodeReader TranscodeDecoder encodeWtf8 decodeWtf8 isWellFormed
+    transcodedLength countCodePoints codePoints concatWtf8 splitWindowsCommandLine`),
+  "millrace/node": words("openFile extract packDirectory toNodeTransform"),
+  // And all of every entry but millrace/node. The same holds for the types.
+  millrace: words("Reader CodecError preload toTransformStream detectFormat decompress DecompressReader openArchive"),
+};
+
+export const TYPES = {
+  "millrace/zstd": words("ZstdOptions ZstdFrame ZstdFrameHeader ZstdSkippableFrame"),
+  "millrace/gzip": words("GzipOptions GzipMember InflateOptions CompressOptions CompressReaderOptions"),
+  "millrace/tar": words("TarOptions TarEntry TarEntryType UntarredEntry PackEntry"),
+  "millrace/http": words(`ChunkedOptions ChunkExtensions ChunkedWriterOptions MessageOptions ResponseOptions
+    HttpHeaders HttpMessage HttpRequest HttpResponse HttpResponseHead`),
+  "millrace/text": words("Encoding ErrorModeOptions TranscodeOptions"),
+  "millrace/node": words("ExtractOptions ExtractProgress ExtractResult PackDirectoryOptions"),
+  millrace: words(`Bytes Source Sink ReaderOptions LineOptions OutputLimitOptions Requirements Decoder DecodeResult
+    CodecErrorCode CodecFormat CodecWarning DecompressOptions ArchiveOptions KernelName`),
+};
+
+const READER = words(`position requirements read peek take skip takeUntil lines limit fill buffered toss views bytes
+  text stream pipeTo close Symbol.asyncIterator Symbol.asyncDispose`);
+const DECODER = words("position done push end decode reset close Symbol.dispose");
+
+export const MEMBERS = {
+  Reader: READER,
+  ZstdReader: READER,
+  GzipReader: READER,
+  InflateReader: READER,
+  CompressReader: READER,
+  DecompressReader: READER,
+  TranscodeReader: READER,
+  ChunkedReader: [...READER, "trailers"],
+  ZstdDecoder: DECODER,
+  GzipDecoder: DECODER,
+  InflateDecoder: DECODER,
+  TranscodeDecoder: DECODER,
+  ChunkedDecoder: [...DECODER, "trailers"],
+  ChunkedWriter: words("write flush end"),
+  CodecError: words("name message code format offset option required"),
+  ZstdDictionary: words("id"),
+  TarReader: words("position requirements next close Symbol.asyncIterator Symbol.asyncDispose"),
+  TarEntry: words(`path rawPath type size linkPath rawLinkPath mode mtime mtimeMs uid gid uname gname deviceMajor
+    deviceMinor offset pax rawPax body`),
+  HttpHeaders: words("get getAll has Symbol.iterator"),
+};
+
+const EVERY_COMMAND = "-q,--quiet -h,--help";
+const ZSTD = "-D,--dictionary --max-window";
+const ARCHIVE = `--encoding -i,--ignore-zeros --max-metadata-size ${ZSTD} ${EVERY_COMMAND}`;
+
+export const MAIN_FLAGS = words("-h,--help -V,--version");
+
+export const COMMANDS = {
+  extract: words(`-C,--directory --strip-components --exclude -k,--keep-old-files -O,--to-stdout -v,--verbose
+    --symlinks -p,--preserve-permissions --same-owner --devices --max-entries --max-total-size --max-path-depth --force
+    ${ARCHIVE}`),
+  list: words(`-v,--verbose --json --exclude ${ARCHIVE}`),
+  create: words(`-C,--directory --reproducible -z,--gzip --exclude -v,--verbose --force ${EVERY_COMMAND}`),
+  decompress: words(`-o,--output -c,--stdout -f,--force ${ZSTD} ${EVERY_COMMAND}`),
+  test: words(ARCHIVE),
+  inspect: words(`--json ${ARCHIVE}`),
+  transcode: words(`-f,--from -t,--to --replace --bom -o,--output --force ${EVERY_COMMAND}`),
+  http: words(`--body-only --no-decode --allow-spaces-after-size --max-head-size --max-window -o,--output --force
+    ${EVERY_COMMAND}`),
+};
