@@ -1,6 +1,8 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { playwright } from "@vitest/browser-playwright";
 import { defineConfig } from "vitest/config";
+import { launchOptions } from "./test/browser/launch.js";
 
 const source = fileURLToPath(new URL("src", import.meta.url));
 
@@ -11,8 +13,28 @@ const inlineWasm = {
   load: (id) => (id.endsWith(".wasm") ? `export default "${readFileSync(id, "base64")}";` : null),
 };
 
-// A test's file name says what it needs: nothing (x.test.js), Node (x.node.test.js), or programs such as zstd and tar.
-const project = (name, include, exclude = []) => ({ extends: true, test: { name, include, exclude } });
+// A test's file name says what it needs. x.test.js needs nothing, and runs in Node and in browsers.
+const PORTABLE = "test/**/+([^.]).test.js";
+const needing = (what) => `test/**/*.${what}.test.js`;
+
+const inNode = (name, files = needing(name)) => ({ extends: true, test: { name, include: [files] } });
+
+const inBrowser = (browser) => ({
+  extends: true,
+  // Found only during the run, these would make Vite reload the page.
+  optimizeDeps: { include: ["fflate/browser", "fast-check"] },
+  test: {
+    name: `in-${browser}`,
+    include: [PORTABLE, needing("browser")],
+    browser: {
+      enabled: true,
+      headless: true,
+      screenshotFailures: false,
+      provider: playwright({ launchOptions: launchOptions[browser] }),
+      instances: [{ browser, name: browser }],
+    },
+  },
+});
 
 export default defineConfig({
   plugins: [inlineWasm],
@@ -22,9 +44,14 @@ export default defineConfig({
     hookTimeout: 120_000,
     execArgv: ["--expose-gc"],
     projects: [
-      project("portable", ["test/**/*.test.js"], ["test/**/*.*.test.js"]),
-      project("node", ["test/**/*.node.test.js"]),
-      project("tools", ["test/**/*.tools.test.js"]),
+      inNode("portable", PORTABLE),
+      inNode("node"), // Node and npm alone
+      inNode("tools"), // programs such as zstd and tar
+      inNode("install"), // git and the npm registry
+      inNode("runtimes"), // the packages of test/runtimes
+      inNode("demo"), // Chromium, driven from outside
+      inBrowser("chromium"),
+      inBrowser("firefox"),
     ],
   },
 });

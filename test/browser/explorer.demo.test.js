@@ -1,0 +1,183 @@
+// examples/browser, served as `npm run demo` serves it, and used as a person would use it.
+import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { packTar, untar, unzstd } from "millrace";
+import { chromium } from "playwright";
+import { createServer } from "vite";
+import { afterAll, afterEach, beforeAll, beforeEach, expect, it } from "vitest";
+import { SAMPLE } from "../package/project.js";
+import { ROOT, temporaryFolder } from "../support/node.js";
+import { rawBlock, runBlocks, zstdFrame } from "../support/zstd-builder.js";
+import { launchOptions } from "./launch.js";
+
+const sample = readFileSync(SAMPLE);
+let server;
+let browser;
+let page;
+let pageErrors;
+
+beforeAll(async () => {
+  server = await createServer({ root: join(ROOT, "examples/browser"), logLevel: "warn", server: { port: 0 } });
+  await server.listen();
+  browser = await chromium.launch(launchOptions.chromium);
+});
+
+afterAll(() => Promise.all([browser?.close(), server?.close()]));
+
+beforeEach(async () => {
+  page = await browser.newPage();
+  pageErrors = [];
+  page.on("pageerror", (error) => pageErrors.push(error));
+  await page.goto(server.resolvedUrls.local[0]);
+});
+
+afterEach(async () => {
+  await page.close();
+  expect(pageErrors).toEqual([]);
+});
+
+const textOf = (selector) => page.locator(selector).innerText();
+const row = (name) => page.getByRole("option", { name });
+const scanEnd = () => page.locator("#summary:is([data-state=done], [data-state=failed])").waitFor({ timeout: 100_000 });
+
+async function pick(name, bytes) {
+  const path = temporaryFolder()(name);
+  writeFileSync(path, bytes);
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), page.click("#pick")]);
+  await chooser.setFiles(path);
+}
+
+async function open(name, bytes) {
+  await pick(name, bytes);
+  await page.getByRole("heading", { name }).waitFor();
+  await scanEnd();
+}
+
+async function save() {
+  const [download] = await Promise.all([page.waitForEvent("download"), page.click("#save")]);
+  return { name: download.suggestedFilename(), path: await download.path() };
+}
+
+it("opens the sample with one click, and shows its layers and entries", async () => {
+  await page.click("#sample");
+  await scanEnd();
+  expect(await textOf("#status")).toMatch(/^Checksums verified · .+B\/s$/);
+  expect(await textOf("#layers")).toMatch(/^zstd\s.*1 frame.*\star\s30.7 kB · 12 entries$/);
+  expect(await page.getByRole("option").count()).toBe(12);
+  expect(await row("latest.csv").innerText()).toContain("→ flow-2023.csv");
+});
+
+it("opens a dropped file", async () => {
+  const dataTransfer = await page.evaluateHandle((bytes) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([new Uint8Array(bytes)], "dropped.tar.zst"));
+    return transfer;
+  }, Array.from(sample));
+  await page.dispatchEvent("#welcome", "drop", { dataTransfer });
+  await scanEnd();
+  expect(await textOf("#count")).toBe("12 entries");
+});
+
+it.each([
+  ["a.tar.zst", sample],
+  ["a.tgz", gzipSync(unzstd(sample))],
+  ["a.tar", unzstd(sample)],
+])("previews text and images in %s, and saves an entry", async (name, bytes) => {
+  await open(name, bytes);
+  await row("Mühlgraben").click();
+  expect(await textOf("#preview pre")).toContain("führt das Wasser");
+  await row("wheel.png").click();
+  expect(await page.locator("#preview img").evaluate((image) => image.naturalWidth)).toBe(640);
+
+  const saved = await save();
+  const { data } = untar(unzstd(sample)).find(({ path }) => path.endsWith("wheel.png"));
+  expect([saved.name, readFileSync(saved.path)]).toEqual(["wheel.png", Buffer.from(data)]);
+});
+
+it("shows a compressed file that is no archive as one entry", async () => {
+  await open("notes.txt.gz", gzipSync("just text"));
+  await row("notes.txt").click();
+  expect(await textOf("#preview pre")).toBe("just text");
+});
+
+it("shows names and contents as text, never as markup", async () => {
+  const markup = "<img src=x onerror=alert(1)>";
+  const entries = [
+    { path: `${markup}.html`, body: markup },
+    { path: "link", type: "symlink", linkPath: markup },
+    { path: "a\u202egnp.exe\n", body: "" },
+  ];
+  await open("a.tar", await packTar(entries).bytes());
+  await row(".html").click();
+  expect(await textOf("#preview pre")).toBe(markup);
+  expect(await textOf("#entry-path")).toBe(`${markup}.html`);
+  await row("symlink").click();
+  await page.getByText(`A symlink to ${markup}`).waitFor();
+  expect(await row("gnp.exe").innerText()).toContain("a\\u{202e}gnp.exe\\u{a}");
+  expect(await page.locator("img").count()).toBe(0);
+});
+
+it.each([
+  ["cut short", sample.subarray(0, -100), /cut short/],
+  ["wrong in its last checksum", sample.with(-1, sample.at(-1) ^ 1), /checksum does not match/],
+  ["of another format", Buffer.from("PK\x03\x04 and so on"), /looks like a zip archive/],
+  ["empty", Buffer.alloc(0), /it is empty/],
+])("shows the error of a file that is %s, and recovers", async (_, bytes, message) => {
+  await open("bad.tar.zst", bytes);
+  expect(await textOf("#error")).toMatch(message);
+  await open("good.tar.zst", sample);
+  expect([await page.isVisible("#error"), await textOf("#count")]).toEqual([false, "12 entries"]);
+});
+
+// The second count is of more rows than fit in the tallest element that the list uses.
+it.each([100_000, 300_000])("lists, scrolls and filters %i entries with only a screenful of rows", async (count) => {
+  const entries = Array.from({ length: count }, (_, index) => ({ path: `many/${index}.txt` }));
+  entries.at(-1).body = "the last";
+  await open("many.tgz", gzipSync(await packTar(entries).bytes(), { level: 1 }));
+  expect(await page.getByRole("option").count()).toBeLessThan(50);
+
+  await page.locator("#entries").evaluate((list) => list.scrollTo(0, list.scrollHeight));
+  await row(`many/${count - 1}.txt`).click();
+  expect(await textOf("#preview pre")).toBe("the last");
+  await page.keyboard.press("Home");
+  expect(await page.getByRole("option", { selected: true }).innerText()).toContain("many/0.txt");
+
+  await page.fill("#filter", "/54321.TXT");
+  expect(await textOf("#count")).toBe(`1 of ${count.toLocaleString("en")} entries`);
+  expect(await page.getByRole("option").innerText()).toContain("many/54321.txt");
+});
+
+/** A .tar.zst of `count` files, each `size` bytes of "z", and a small file after them. */
+async function hugeArchive(size, count = 1) {
+  const header = await packTar([{ path: "huge.txt", size, body: [] }]).take(512);
+  const rest = await packTar([{ path: "after.txt", body: "behind the huge one" }]).bytes();
+  const huge = [rawBlock(header), ...runBlocks(size, 0x7a)];
+  return zstdFrame([...Array(count).fill(huge).flat(), rawBlock(rest)]);
+}
+
+it("streams an archive of more than 4 GiB", async () => {
+  await open("huge.tar.zst", await hugeArchive(2 ** 32));
+  expect(await textOf("#layers")).toContain("4.3 GB · 2 entries");
+  expect(await textOf("#status")).toContain("lacks a checksum");
+  await row("huge.txt").click();
+  await page.getByText("The first 100.0 kB of 4.3 GB.").waitFor();
+  await row("after.txt").click();
+  expect(await textOf("#preview pre")).toBe("behind the huge one");
+});
+
+it("saves the whole of an entry whose preview is only its start", async () => {
+  await open("large.tar.zst", await hugeArchive(2 ** 26));
+  await row("huge.txt").click();
+  expect(statSync((await save()).path).size).toBe(2 ** 26);
+});
+
+it("answers during a long scan, and drops it for the next file", async () => {
+  await pick("endless.tar.zst", await hugeArchive(2 ** 32, 256));
+  await row("huge.txt").first().click();
+  expect(await textOf("#preview pre")).toMatch(/^z+$/);
+  expect(await textOf("#status")).toMatch(/^Reading, \d+% · .+B\/s$/);
+  await open("next.tar.zst", sample);
+  expect(await textOf("#count")).toBe("12 entries");
+  await expect.poll(() => page.workers().length, { timeout: 60_000 }).toBe(0);
+});

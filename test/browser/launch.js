@@ -1,0 +1,17 @@
+// Playwright's options for the browsers that are installed. Where PATH has none, it looks for a download of its own.
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+
+function onPath(...names) {
+  const folders = process.env.PATH.split(delimiter);
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+}
+
+export const launchOptions = {
+  chromium: {
+    executablePath: process.env.CHROMIUM ?? onPath("chromium", "chromium-browser", "google-chrome"),
+    args: ["--disable-gpu", "--disable-quic", "--js-flags=--expose-gc"],
+  },
+  // This channel drives a stock Firefox, over WebDriver BiDi.
+  firefox: { channel: "moz-firefox", executablePath: process.env.FIREFOX ?? onPath("firefox-esr", "firefox") },
+};
