@@ -13,6 +13,17 @@ const inlineWasm = {
   load: (id) => (id.endsWith(".wasm") ? `export default "${readFileSync(id, "base64")}";` : null),
 };
 
+/** Vite would send a .gz file with a Content-Encoding, and the browser would hand it over decompressed. */
+const serveVectors = {
+  name: "serve-vectors",
+  configureServer({ middlewares }) {
+    middlewares.use("/test-vectors", ({ url }, response) => {
+      const { pathname } = new URL(url, "file:");
+      response.end(readFileSync(new URL(`test-vectors${pathname}`, import.meta.url)));
+    });
+  },
+};
+
 // A test's file name says what it needs. x.test.js needs nothing, and runs in Node and in browsers.
 const PORTABLE = "test/**/+([^.]).test.js";
 const needing = (what) => `test/**/*.${what}.test.js`;
@@ -21,6 +32,7 @@ const inNode = (name, files = needing(name)) => ({ extends: true, test: { name, 
 
 const inBrowser = (browser) => ({
   extends: true,
+  plugins: [serveVectors],
   // Found only during the run, these would make Vite reload the page.
   optimizeDeps: { include: ["fflate/browser", "fast-check"] },
   test: {

@@ -12,6 +12,7 @@ export const launchOptions = {
     executablePath: process.env.CHROMIUM ?? onPath("chromium", "chromium-browser", "google-chrome"),
     args: ["--disable-gpu", "--disable-quic", "--js-flags=--expose-gc"],
   },
-  // This channel drives a stock Firefox, over WebDriver BiDi.
+  // This channel drives a stock Firefox, over WebDriver BiDi. Playwright is pinned because 1.66 sends a command that
+  // Firefox 153 ESR lacks.
   firefox: { channel: "moz-firefox", executablePath: process.env.FIREFOX ?? onPath("firefox-esr", "firefox") },
 };

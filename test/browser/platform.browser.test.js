@@ -73,6 +73,9 @@ it("keeps 1,000 zstd streams open at once, and apart", async () => {
 });
 
 describe("under a Content-Security-Policy", () => {
+  // In a srcdoc frame, Firefox does not take 'self' to be the parent's origin.
+  const { origin } = location;
+
   function outcomesUnder(policy) {
     const frame = document.createElement("iframe");
     frame.srcdoc = `<meta http-equiv="Content-Security-Policy" content="${policy}">
@@ -87,10 +90,10 @@ describe("under a Content-Security-Policy", () => {
   it("fails with WASM_UNAVAILABLE, and names the directive", async () => {
     const message = expect.stringContaining("'wasm-unsafe-eval' in script-src");
     const refusal = { name: "CodecError", code: "WASM_UNAVAILABLE", message };
-    expect(await outcomesUnder("default-src 'self'")).toEqual([refusal, refusal]);
+    expect(await outcomesUnder(`default-src ${origin}`)).toEqual([refusal, refusal]);
   });
 
   it("needs nothing but that directive", async () => {
-    expect(await outcomesUnder("default-src 'none'; script-src 'self' 'wasm-unsafe-eval'")).toEqual(["ran", "ran"]);
+    expect(await outcomesUnder(`default-src 'none'; script-src ${origin} 'wasm-unsafe-eval'`)).toEqual(["ran", "ran"]);
   });
 });
