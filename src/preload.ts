@@ -3,6 +3,7 @@ import { httpKernel } from "./http/kernel.js";
 import { checkChoice } from "./io/arguments.js";
 import { tarKernel } from "./tar/kernel.js";
 import { textKernel } from "./text/kernel.js";
+import type { CompiledModule } from "./wasm/arena.js";
 import { zstdKernel } from "./zstd/kernel.js";
 
 /** A kernel, as in the name of its file, `millrace/wasm/NAME.wasm`. */
@@ -14,7 +15,7 @@ export type KernelName = "zstd" | "inflate" | "tar" | "http" | "text";
  *
  * @throws CodecError `WASM_UNAVAILABLE` where WebAssembly is missing or forbidden.
  */
-export async function preload(modules?: Partial<Record<KernelName, WebAssembly.Module>>): Promise<void> {
+export async function preload(modules?: Partial<Record<KernelName, CompiledModule>>): Promise<void> {
   const kernels = { zstd: zstdKernel, inflate: inflateKernel, tar: tarKernel, http: httpKernel, text: textKernel };
   const names = Object.keys(kernels) as KernelName[];
   for (const [name, module] of Object.entries(modules ?? {})) {

@@ -21,7 +21,7 @@ export interface Codec {
   /** What it is in the middle of, such as "a block", for the error when the input ends there. */
   readonly place: string;
   /** The length that the output must reach, as far as the headers have told. */
-  readonly declaredSize?: number;
+  readonly declaredSize?: number | undefined;
   /**
    * Consumes input until there is output, which is of bounded length, may be empty, and may be a view of the input.
    * It is given the same `input` each time, and asks for more only with fewer than `lookAhead` bytes left, and those come again with more behind them.

@@ -25,15 +25,13 @@ const MAX_BELIEVED_SIZE = 16 * MIB;
 const LF = 0x0a;
 const CR = 0x0d;
 
-let feedInside: (reader: Reader) => Feed;
-
 /**
  * The Feed to read a source through. That of a Reader is its own, so what a parser leaves stays there.
  * @internal
  */
 export function feedOf(source: Source | Feed, { leaveOpen }: ReaderOptions = {}): Feed {
   if (source instanceof Feed) return source;
-  return source instanceof Reader ? feedInside(source) : new ChunkFeed(chunkSourceOf(source, { leaveOpen }));
+  return source instanceof Reader ? Reader.feedInside(source) : new ChunkFeed(chunkSourceOf(source, { leaveOpen }));
 }
 
 /**
@@ -48,8 +46,12 @@ export function feedOf(source: Source | Feed, { leaveOpen }: ReaderOptions = {})
 export class Reader implements AsyncIterable<Uint8Array<ArrayBuffer>> {
   readonly #feed: Feed;
 
-  static {
-    feedInside = (reader) => reader.#feed;
+  /**
+   * A method, since a static block would keep esbuild from dropping this class when it is unused.
+   * @internal
+   */
+  static feedInside(reader: Reader): Feed {
+    return reader.#feed;
   }
 
   /** @internal */

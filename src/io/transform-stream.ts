@@ -12,7 +12,10 @@ const READ_AHEAD = 64 * KIB;
  * @example
  * const text = await new Response(response.body.pipeThrough(toTransformStream(new ZstdDecoder()))).text();
  */
-export function toTransformStream(decoder: Decoder): ReadableWritablePair<Uint8Array<ArrayBuffer>, Bytes> {
+export function toTransformStream(decoder: Decoder): {
+  readable: ReadableStream<Uint8Array<ArrayBuffer>>;
+  writable: WritableStream<Bytes>;
+} {
   const pump = new Pump(decoder);
   const fail = (reason: unknown) => pump.fail(reason);
   let writing: WritableStreamDefaultController;

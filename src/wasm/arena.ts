@@ -2,6 +2,9 @@ import { STATE } from "../abi/layout.js";
 
 const PAGE_SIZE = 65536;
 
+/** A `WebAssembly.Module`, a name that Node's types lack without the DOM's. */
+export type CompiledModule = object;
+
 /** A range of an arena's memory. */
 export interface Region {
   start: number;
@@ -21,7 +24,7 @@ export class Arena<Exports> {
   /** How many regions are in use. */
   tenants = 0;
   /** Frees the regions of collected streams. It dies with the arena, so a wholly abandoned arena needs no callback. */
-  readonly abandoned: FinalizationRegistry<Region>;
+  readonly abandoned: FinalizationRegistry<Region> | undefined;
   readonly #memory: WebAssembly.Memory;
   readonly #stateSize: number;
   readonly #onFree: (arena: Arena<Exports>) => void;
@@ -30,7 +33,7 @@ export class Arena<Exports> {
   #running: Region | undefined;
 
   constructor(
-    module: WebAssembly.Module,
+    module: CompiledModule,
     { stateSize, heapStart }: { stateSize: number; heapStart: number },
     size: number,
     onFree: (arena: Arena<Exports>) => void,
@@ -38,7 +41,8 @@ export class Arena<Exports> {
     const memory = new WebAssembly.Memory({ initial: Math.ceil(size / PAGE_SIZE) });
     this.exports = new WebAssembly.Instance(module, { env: { memory } }).exports as Exports;
     this.bytes = new Uint8Array(memory.buffer);
-    this.abandoned = new FinalizationRegistry((region) => this.free(region));
+    // Older Cloudflare Workers have none, and there a stream must be ended or closed.
+    this.abandoned = globalThis.FinalizationRegistry && new FinalizationRegistry((region) => this.free(region));
     this.#memory = memory;
     this.#stateSize = stateSize;
     this.#onFree = onFree;

@@ -1,6 +1,6 @@
 import { MIB } from "../io/arguments.js";
 import { CodecError, type CodecFormat } from "../io/errors.js";
-import { Arena, type Region } from "./arena.js";
+import { Arena, type CompiledModule, type Region } from "./arena.js";
 
 /** Arenas double up to this size, so the hundred or so memories that Chromium allows hold more than a machine has. */
 const MAX_SHARED_ARENA_SIZE = 256 * MIB;
@@ -8,7 +8,7 @@ const MAX_SHARED_ARENA_SIZE = 256 * MIB;
 export interface KernelSpec {
   format: CodecFormat;
   /** What importing the kernel's .wasm file gives. */
-  binary: string | WebAssembly.Module;
+  binary: string | CompiledModule;
   /** How many bytes at `STATE` belong to the running stream: a multiple of 16, or 0 for a kernel without state. */
   stateSize: number;
   /** Where the kernel's scratch space ends and streams' regions begin: a multiple of 16. */
@@ -20,7 +20,7 @@ export interface KernelSpec {
 /** A kernel's module, compiled on first use, and the arenas that run it. */
 export class Kernel<Exports> {
   readonly spec: KernelSpec;
-  #module: WebAssembly.Module | undefined;
+  #module: CompiledModule | undefined;
   #home: Arena<Exports> | undefined;
   /** Overflow arenas that may have room. One that has had none is known only to its tenants until one of them leaves, so
    * it can be collected with them. */
@@ -40,7 +40,7 @@ export class Kernel<Exports> {
   }
 
   /** Compiles without blocking, or adopts a module that is compiled already. */
-  async preload(module?: WebAssembly.Module): Promise<void> {
+  async preload(module?: CompiledModule): Promise<void> {
     try {
       this.#module = module ?? this.#module ?? (await WebAssembly.compile(this.#decodeBinary()));
     } catch (cause) {

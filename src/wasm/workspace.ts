@@ -44,7 +44,7 @@ export class Workspace<Exports> {
 
   release(): void {
     if (!this.#arena) return;
-    if (!this.scoped) this.#arena.abandoned.unregister(this);
+    if (!this.scoped) this.#arena.abandoned?.unregister(this);
     this.#arena.free(this.#region as Region);
     this.#arena = this.#region = undefined;
     this.size = 0;
@@ -66,7 +66,7 @@ export class Workspace<Exports> {
     } else {
       arena.switchTo(region, false);
     }
-    if (!this.scoped) arena.abandoned.register(this, region, this);
+    if (!this.scoped) arena.abandoned?.register(this, region, this);
     this.#arena = arena;
     this.#region = region;
     this.start = region.start + stateSize;
