@@ -50,6 +50,6 @@ export function projectWithPackage() {
   const project = emptyProject();
   const copy = (from, to) => cpSync(join(ROOT, from), project.path(to), { recursive: true });
   for (const name of ["package.json", "dist"]) copy(name, `node_modules/millrace/${name}`);
-  for (const name of ["node_modules/fflate", "node_modules/picomatch"]) copy(name, name);
+  copy("node_modules/fflate", "node_modules/fflate");
   return project;
 }

@@ -23,7 +23,17 @@ export function watchMemories() {
       made.push(new WeakRef(this));
     }
   };
-  return () => made.map((memory) => memory.deref()?.buffer.byteLength).filter(Boolean);
+  return (sizeOf = (buffer) => buffer.byteLength) =>
+    made.flatMap((memory) => memory.deref() ?? []).map(({ buffer }) => sizeOf(buffer));
+}
+
+/** The bytes of the 4 KiB pages that hold anything. The system backs no others. */
+export function touchedSize(buffer) {
+  const zeros = Buffer.alloc(4096);
+  let size = 0;
+  for (let at = 0; at < buffer.byteLength; at += 4096)
+    if (!zeros.equals(new Uint8Array(buffer, at, 4096))) size += 4096;
+  return size;
 }
 
 export const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
