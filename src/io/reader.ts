@@ -3,7 +3,7 @@ import { asBytes, type Bytes, checkInteger, checkLimit, type MaybePromise, MIB }
 import { ChunkFeed } from "./chunk-feed.js";
 import { Collector, type OutputLimitOptions, outputTooLarge } from "./collector.js";
 import { limitExceeded, truncated } from "./errors.js";
-import { DEFAULT_BUFFER_SIZE, Feed, type ReaderOptions, type Requirements } from "./feed.js";
+import { DEFAULT_BUFFER_SIZE, Feed, type FeedOptions, type ReaderOptions, type Requirements } from "./feed.js";
 import { peekView, takeView } from "./input.js";
 import { iterate } from "./iterate.js";
 import { type Sink, sinkWriterOf } from "./sink.js";
@@ -35,6 +35,20 @@ export function feedOf(source: Source | Feed, { leaveOpen }: ReaderOptions = {})
 }
 
 /**
+ * A Feed of a source that has options, errors and a position of its own.
+ * @internal
+ */
+export function newFeedOn(source: Source | Feed, options: FeedOptions): Feed {
+  if (!(source instanceof Reader || source instanceof Feed))
+    return new ChunkFeed(chunkSourceOf(source, options), options);
+  const parent = feedOf(source);
+  // A Feed that was made for a source knows of `leaveOpen` itself, and must be closed to let go of a stream.
+  const feed = new SliceFeed(parent, Infinity, { ...options, leaveOpen: options.leaveOpen && !parent.exclusive });
+  feed.exclusive = parent.exclusive;
+  return feed;
+}
+
+/**
  * A stream of bytes that are made on demand. It does one read at a time. Errors are sticky, and an error, an abort,
  * `close()` or leaving a loop early closes the chain of sources behind it.
  *
@@ -62,8 +76,7 @@ export class Reader implements AsyncIterable<Uint8Array<ArrayBuffer>> {
 
   /** Wraps a source. A Reader with no options is given back as it is. */
   static from(source: Source, options?: ReaderOptions): Reader {
-    if (!(source instanceof Reader)) return new Reader(new ChunkFeed(chunkSourceOf(source, options ?? {}), options));
-    return options ? new Reader(new SliceFeed(source.#feed, Infinity, options)) : source;
+    return source instanceof Reader && !options ? source : new Reader(newFeedOn(source, options ?? {}));
   }
 
   /** How many bytes have been consumed. */

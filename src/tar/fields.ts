@@ -45,6 +45,14 @@ function ownerOf(memory: Uint8Array, names: NameDecoder) {
   return owner;
 }
 
+/** Making a view costs as much as parsing a header, so the one for each length of path is kept. */
+const pathViews: Uint8Array[] = [];
+
+function pathView(memory: Uint8Array, length: number): Uint8Array {
+  pathViews[length] ??= memory.subarray(PATH, PATH + length);
+  return pathViews[length];
+}
+
 /** A global name applies to every entry, and may be megabytes long. */
 const longNames = /* @__PURE__ */ new WeakMap<Uint8Array, Name>();
 
@@ -74,7 +82,7 @@ export function readFields(kind: Kind, preamble: Preamble, dataOffset: number, n
     path:
       paxName(pax, PaxKey.SparseName, names) ??
       paxName(pax, PaxKey.Path, names) ??
-      names.decode(preamble.longPath ?? memory.subarray(PATH, PATH + results[Result.PathLength])),
+      names.decode(preamble.longPath ?? pathView(memory, results[Result.PathLength])),
     linkPath:
       kind === Kind.Hardlink || kind === Kind.Symlink
         ? (paxName(pax, PaxKey.LinkPath, names) ??

@@ -4,7 +4,7 @@ import { type MaybePromise, NO_BYTES } from "../io/arguments.js";
 import { ChunkFeed } from "../io/chunk-feed.js";
 import type { Feed, ReaderOptions, Requirements } from "../io/feed.js";
 import { iterate } from "../io/iterate.js";
-import { feedOf, Reader, type Source } from "../io/reader.js";
+import { newFeedOn, Reader, type Source } from "../io/reader.js";
 import { SliceFeed } from "../io/slice-feed.js";
 import { type EntryFields, TarEntry } from "./entry.js";
 import { type TarOptions, TarParser } from "./parser.js";
@@ -56,13 +56,8 @@ export class TarReader implements AsyncIterable<TarEntry> {
       (!options.leaveOpen &&
         (input.decoded || input.size !== undefined || (unwrapper !== undefined && input.exclusive)));
     this.#parser = new TarParser(options, { isGuess: unwrapper !== undefined, readsPadding });
-    const input = feedOf(source, options);
-    this.#source = this.#feed = new SliceFeed(input, Infinity, {
-      ...options,
-      format: "tar",
-      leaveOpen: options.leaveOpen && !input.exclusive,
-    });
-    this.#feed.exclusive = input.exclusive;
+    const input = newFeedOn(source, { ...options, format: "tar" });
+    this.#source = this.#feed = input;
     this.#feed.requireCapacity(BLOCK_SIZE, "tar");
     this.#unwrapper = unwrapper;
     const ownMemory = HEAP_START + METADATA_COPIES * this.#parser.maxMetadataSize + (unwrapper?.workingMemory ?? 0);
