@@ -1,11 +1,10 @@
 // The chunked transfer coding (RFC 9112, 7.1), up to the trailers. A fast loop takes plain, short chunks that are all
 // there, and leaves everything else to a state machine that can stop at any byte.
-import { Flag, INPUT, MIN_PASSED_SIZE, Status } from "../../src/abi/http";
+import { CRLF, Flag, INPUT, MIN_PASSED_SIZE, Status } from "../../src/abi/http";
 import { Copy } from "../shared/copy";
 import { CR, Hex, LF } from "./grammar";
 import { readLineByte, Stage, state } from "./size-line";
 
-const CRLF: u16 = 0x0a0d;
 /** The longest line that the fast loop takes: three digits and CRLF. */
 const SHORT_LINE: u32 = 5;
 

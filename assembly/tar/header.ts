@@ -18,6 +18,7 @@ import {
   PREFIX_END,
   Result,
   SIZE,
+  SLASH,
   TYPE_FLAG,
   UID,
   USER_NAME,
@@ -25,7 +26,6 @@ import {
 import { readNumber } from "./numbers";
 import { report } from "./results";
 
-const SLASH: u8 = 0x2f;
 /** "ustar", as it is loaded. POSIX puts a NUL after it and GNU a space; V7 has none of the fields from here on. */
 const USTAR: u64 = 0x7261747375;
 /** star shortens the prefix, to make room for two times, and ends the block with "tar". */

@@ -6,6 +6,9 @@ export const INPUT = 8192;
 export const MAX_INPUT_SIZE = 65536;
 export const HEAP_START = INPUT + MAX_INPUT_SIZE + 1024;
 
+/** As it is loaded from memory. */
+export const CRLF = 0x0a0d;
+
 /** From this length up, a run of chunk data is left to the facade, which passes it on without a copy. */
 export const MIN_PASSED_SIZE = 2048;
 

@@ -1,4 +1,5 @@
 export const BLOCK_SIZE = 512;
+export const SLASH = 0x2f;
 
 // Where a header's fields begin (POSIX pax, "ustar Interchange Format"). Each ends where the next begins.
 export const NAME = 0;

@@ -1,4 +1,6 @@
 export const MAX_BLOCK_SIZE = 131072;
+/** With its blocks and a dictionary, a window must fit in 32-bit addresses. */
+export const MAX_WINDOW_SIZE = 2147483648;
 
 /** A stream's checksum, repeat offsets and entropy tables. */
 export const STATE_SIZE = 14592;

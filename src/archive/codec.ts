@@ -1,8 +1,8 @@
 import { BLOCK_SIZE } from "../abi/tar.js";
 import { GzipCodec, type GzipOptions } from "../gzip/gzip-codec.js";
-import { KIB, NO_BYTES } from "../io/arguments.js";
+import { NO_BYTES } from "../io/arguments.js";
 import { ByteBuilder } from "../io/byte-builder.js";
-import { type Codec, NO_WORKSPACE, type Step } from "../io/codec.js";
+import { type Codec, MAX_STEP_SIZE, NO_WORKSPACE, type Step } from "../io/codec.js";
 import { type CodecError, type CodecFormat, truncated } from "../io/errors.js";
 import { type Input, isZeros, peekView, takeView } from "../io/input.js";
 import { identify, unknownFormat } from "../io/signatures.js";
@@ -11,8 +11,6 @@ import { detectCompression, detectFormat } from "./detect.js";
 
 /** The options of everything that detects the compression. Each applies if the input is of its format. */
 export interface DecompressOptions extends ZstdOptions, GzipOptions {}
-
-const MAX_PASSED_SIZE = 256 * KIB;
 
 /** An uncompressed tar archive, which passes through once its first block has shown what it is. */
 class PlainTarCodec implements Codec {
@@ -27,7 +25,7 @@ class PlainTarCodec implements Codec {
   step(input: Input): Step {
     if (this.#isEmptyArchive === undefined) return this.#readFirstBlock(input);
     if (input.available === 0) return input.last ? "done" : "needs-input";
-    const chunk = takeView(input, MAX_PASSED_SIZE);
+    const chunk = takeView(input, MAX_STEP_SIZE);
     // Many files begin with zeros, and they are not empty archives.
     if (this.#isEmptyArchive && !isZeros(chunk)) throw unknown(new Uint8Array(1));
     return chunk;

@@ -1,6 +1,6 @@
 import { fstatSync, readFileSync } from "node:fs";
+import { MAX_WINDOW_SIZE } from "../abi/zstd.js";
 import type { ArchiveOptions } from "../archive/open.js";
-import { GIB } from "../io/arguments.js";
 import type { Pace } from "../io/codec-feed.js";
 import type { CodecWarning } from "../io/errors.js";
 import type { Feed } from "../io/feed.js";
@@ -62,7 +62,7 @@ export async function forEachInput(
   }
 }
 
-export const maxWindowOf = (flags: Flags) => flags.number("max-window", 2 * GIB);
+export const maxWindowOf = (flags: Flags) => flags.number("max-window", MAX_WINDOW_SIZE);
 
 /** The options of the flags that the commands on archives and compressed files share. */
 export function archiveOptionsOf(flags: Flags): ArchiveOptions {

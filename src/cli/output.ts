@@ -14,7 +14,7 @@ import { dirname, join } from "node:path";
 import type { Pace } from "../io/codec-feed.js";
 import type { Feed } from "../io/feed.js";
 import { takeView } from "../io/input.js";
-import { temporaryName, writeFully } from "../node/system.js";
+import { PERMISSION_BITS, temporaryName, writeFully } from "../node/system.js";
 import { withInterrupt } from "./interrupt.js";
 import { status, stdout } from "./terminal.js";
 
@@ -31,8 +31,6 @@ export interface OutputOptions {
   /** Hears of the file that is being written, which must not be read into itself. */
   onOpen?: (stats: Stats) => void;
 }
-
-const PERMISSION_BITS = 0o777;
 
 /** Control characters other than white space, which could also reprogram the terminal. */
 const isBinary = (chunk: Uint8Array) => chunk.some((byte) => byte < 0x20 && (byte < 0x09 || byte > 0x0d));

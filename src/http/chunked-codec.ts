@@ -1,7 +1,7 @@
 import { Flag, HEAP_START, INPUT, MAX_INPUT_SIZE, Status } from "../abi/http.js";
 import { COPY_SLACK } from "../abi/layout.js";
 import { checkLimit, GIB, KIB } from "../io/arguments.js";
-import type { Codec, Step } from "../io/codec.js";
+import { type Codec, MAX_STEP_SIZE, type Step } from "../io/codec.js";
 import type { OutputLimitOptions } from "../io/collector.js";
 import { corrupt, limitExceeded } from "../io/errors.js";
 import { type Input, peekView, readCharacters, takeView } from "../io/input.js";
@@ -34,7 +34,6 @@ export interface ChunkedOptions extends HeadOptions, OutputLimitOptions {
 const DEFAULT_MAX_LINE_SIZE = 4 * KIB;
 /** How much is given to the kernel at first and after a long chunk, when little but a size line is likely to be its. */
 const MIN_STAGED_SIZE = 64;
-const MAX_PASSED_SIZE = 1024 * KIB;
 /** What a byte of a head may take as strings and arrays. */
 const HEAD_EXPANSION = 64;
 
@@ -121,7 +120,7 @@ export class ChunkedCodec extends StagedCodec implements Codec {
 
   #passData(input: Input): Step {
     if (input.available === 0) return "needs-input";
-    const data = takeView(input, Math.min(this.#dataLeft, MAX_PASSED_SIZE));
+    const data = takeView(input, Math.min(this.#dataLeft, MAX_STEP_SIZE));
     this.workspace.enter().exports.passData(data.length);
     this.#dataLeft -= data.length;
     if (this.#dataLeft === 0) this.goTo(this.#readChunks);

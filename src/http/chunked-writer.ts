@@ -12,7 +12,7 @@ export interface ChunkedWriterOptions {
 
 type Trailers = Iterable<readonly [name: string, value: string]> | Readonly<Record<string, string>>;
 
-const DEFAULT_BUFFER_SIZE = 16 * KIB;
+const DEFAULT_CHUNK_SIZE = 16 * KIB;
 /** A recipient that merged these into the head could be misled about where messages end. */
 const FRAMING_FIELD = /^(content-length|transfer-encoding)$/i;
 
@@ -48,7 +48,7 @@ export class ChunkedWriter {
   #sent: Promise<void> = Promise.resolve();
   #hasEnded = false;
 
-  constructor(sink: Sink, { bufferSize = DEFAULT_BUFFER_SIZE }: ChunkedWriterOptions = {}) {
+  constructor(sink: Sink, { bufferSize = DEFAULT_CHUNK_SIZE }: ChunkedWriterOptions = {}) {
     this.#bufferSize = checkInteger(bufferSize, "bufferSize");
     this.#sink = sinkWriterOf(sink);
   }

@@ -2,7 +2,7 @@
 import { GzipCodec } from "../gzip/gzip-codec.js";
 import { InflateCodec } from "../gzip/inflate-codec.js";
 import { MIB } from "../io/arguments.js";
-import { type Codec, NO_WORKSPACE, type Step } from "../io/codec.js";
+import { type Codec, MAX_STEP_SIZE, NO_WORKSPACE, type Step } from "../io/codec.js";
 import { CodecError, type CodecFormat, type WarningOptions } from "../io/errors.js";
 import { type Input, takeView } from "../io/input.js";
 import { ZstdCodec } from "../zstd/codec.js";
@@ -29,7 +29,7 @@ export class IdentityCodec implements Codec {
 
   step(input: Input): Step {
     if (input.available === 0) return input.last ? "done" : "needs-input";
-    if (this.#unsupported === undefined) return takeView(input, MIB);
+    if (this.#unsupported === undefined) return takeView(input, MAX_STEP_SIZE);
     const message = `the coding ${JSON.stringify(this.#unsupported)} is not supported; decode: false gives its bytes`;
     throw new CodecError("UNSUPPORTED", message, { format: "http" });
   }

@@ -1,4 +1,4 @@
-import { INPUT } from "../abi/http.js";
+import { CRLF, INPUT } from "../abi/http.js";
 import { checkLimit, KIB } from "../io/arguments.js";
 import { corrupt, limitExceeded } from "../io/errors.js";
 import { type Input, peekView, readCharacters, takeView } from "../io/input.js";
@@ -13,7 +13,6 @@ export interface HeadOptions {
 const DEFAULT_MAX_HEAD_SIZE = 64 * KIB;
 /** Most heads fit in this, and what lies behind one is copied for nothing. */
 const SCAN_SIZE = 2 * KIB;
-const CRLF = 0x0a0d;
 
 /** Gathers lines up to an empty one, and consumes no byte after it. */
 export class HeadReader {

@@ -1,7 +1,10 @@
-import { checkLimit } from "./arguments.js";
+import { checkLimit, MIB } from "./arguments.js";
 import { type OutputLimitOptions, outputTooLarge } from "./collector.js";
 import { type CodecFormat, truncated } from "./errors.js";
 import type { Input } from "./input.js";
+
+/** The most output of one step, for a codec that could pass on a whole chunk. */
+export const MAX_STEP_SIZE = MIB;
 
 /** Some output, borrowed until the next step; or the reason why there is none. */
 export type Step = Uint8Array | "needs-input" | "done";

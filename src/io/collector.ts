@@ -16,6 +16,11 @@ export function outputTooLarge(format: CodecFormat, offset: number, limit: numbe
   return limitExceeded("the output", { format, offset, option: "maxOutputSize", limit, required });
 }
 
+/** Node can skip clearing a new array, which is a tenth of the work on very compressible data. Show only what is written. */
+function allocateUncleared(size: number): Uint8Array<ArrayBuffer> {
+  return new Uint8Array(globalThis.Buffer?.allocUnsafeSlow(size).buffer ?? new ArrayBuffer(size));
+}
+
 /** Copies borrowed chunks into one array of exactly their length: each byte once if that length was foreseen, else twice. */
 export class Collector {
   length = 0;
@@ -35,7 +40,7 @@ export class Collector {
     } else {
       if (this.#used > 0) this.#fullBlocks.push(this.#block.subarray(0, this.#used));
       const size = Math.max(chunk.length, expectedLength - this.length, Math.min(this.length, MAX_BLOCK_SIZE));
-      this.#block = new Uint8Array(size);
+      this.#block = allocateUncleared(size);
       this.#block.set(chunk);
       this.#used = chunk.length;
     }

@@ -1,6 +1,6 @@
 import { chmodSync, fchmodSync, fchownSync, futimesSync, lchownSync, lstatSync, lutimesSync } from "node:fs";
 import { checkInteger } from "../io/arguments.js";
-import { type BytePath, isWindows, toFsPath } from "./system.js";
+import { type BytePath, isWindows, PERMISSION_BITS, toFsPath } from "./system.js";
 
 /** Which of an entry's attributes are restored. */
 export interface AttributeOptions {
@@ -19,7 +19,6 @@ export interface Attributes {
   readonly gid: number;
 }
 
-const PERMISSION_BITS = 0o777;
 const SET_ID_BITS = 0o6000;
 const SET_GROUP_ID_BIT = 0o2000;
 /** Thousands of years either way, and within what every system call takes. */

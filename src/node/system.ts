@@ -4,6 +4,8 @@ import type { Pace } from "../io/codec-feed.js";
 
 export const isWindows = process.platform === "win32";
 
+export const PERMISSION_BITS = 0o777;
+
 export function hasCode(error: unknown, ...codes: string[]): boolean {
   return codes.includes((error as NodeJS.ErrnoException | undefined)?.code as string);
 }

@@ -23,8 +23,6 @@ export interface HeaderFields {
   pax: [keyword: string, value: Uint8Array][];
 }
 
-const SLASH = 0x2f;
-
 /** The zeros that fill the last block of `size` bytes of data. */
 export function paddingFor(size: number): Uint8Array {
   return new Uint8Array((Ustar.BLOCK_SIZE - (size % Ustar.BLOCK_SIZE)) % Ustar.BLOCK_SIZE);
@@ -58,7 +56,7 @@ class Block {
 
   /** A long path is cut at a slash into prefix and name, if there is one in the right place. */
   path(path: Uint8Array): void {
-    const slash = path.length > Ustar.MODE ? path.indexOf(SLASH, Math.max(path.length - Ustar.MODE - 1, 1)) : -1;
+    const slash = path.length > Ustar.MODE ? path.indexOf(Ustar.SLASH, Math.max(path.length - Ustar.MODE - 1, 1)) : -1;
     const fits = slash > 0 && slash <= Ustar.PREFIX_END - Ustar.PREFIX && slash < path.length - 1;
     if (fits) this.#bytes.set(path.subarray(0, slash), Ustar.PREFIX);
     this.text(Ustar.NAME, Ustar.MODE, fits ? path.subarray(slash + 1) : path, "path");

@@ -1,4 +1,4 @@
-import { BLOCK_SIZE } from "../abi/tar.js";
+import { BLOCK_SIZE, SLASH } from "../abi/tar.js";
 import { asBytes, type Bytes, checkChoice, checkInteger, NO_BYTES } from "../io/arguments.js";
 import { ChunkFeed } from "../io/chunk-feed.js";
 import { CodecError } from "../io/errors.js";
@@ -42,7 +42,6 @@ export interface PackEntry {
 const DERIVED_KEYWORD =
   /^(path|linkpath|size|mtime|[ug]id|[ug]name|hdrcharset|GNU\.sparse\..*|SCHILY\.dev(major|minor))$/;
 const DEFAULT_MODES: Partial<Record<TarEntryType, number>> = { directory: 0o755, symlink: 0o777 };
-const SLASH = 0x2f;
 /** The range of a Date. */
 const MAX_TIME = 8.64e15;
 

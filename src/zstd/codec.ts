@@ -1,6 +1,6 @@
 // Frames and blocks (RFC 8878, 3.1), as a state machine with a method for each field that it can wait for.
-import { Fault, HEAP_START, MAX_BLOCK_SIZE, STATE_SIZE } from "../abi/zstd.js";
-import { type Bytes, checkInteger, checkLimit, GIB, MIB } from "../io/arguments.js";
+import { Fault, HEAP_START, MAX_BLOCK_SIZE, MAX_WINDOW_SIZE, STATE_SIZE } from "../abi/zstd.js";
+import { type Bytes, checkInteger, checkLimit, MIB } from "../io/arguments.js";
 import { ByteBuilder } from "../io/byte-builder.js";
 import type { Codec, Step } from "../io/codec.js";
 import type { OutputLimitOptions } from "../io/collector.js";
@@ -50,7 +50,6 @@ export interface ZstdOptions extends OutputLimitOptions, WarningOptions {
 }
 
 const DEFAULT_MAX_WINDOW_SIZE = 128 * MIB;
-const MAX_WINDOW_SIZE = 2 * GIB;
 const DEFAULT_MAX_SKIPPABLE_SIZE = 8 * MIB;
 const BLOCK_HEADER_SIZE = 3;
 

@@ -1,7 +1,7 @@
 import { HISTORY_SIZE } from "../../abi/inflate.js";
+import { MAX_WINDOW_SIZE } from "../../abi/zstd.js";
 import type { ArchiveOptions } from "../../archive/open.js";
 import { GzipCodec, type GzipMember } from "../../gzip/gzip-codec.js";
-import { GIB } from "../../io/arguments.js";
 import type { TarEntry } from "../../tar/entry.js";
 import { ZstdCodec, type ZstdFrame } from "../../zstd/codec.js";
 import type { Flags } from "../arguments.js";
@@ -71,7 +71,7 @@ function* describe({ compression, tar }: Awaited<ReturnType<typeof inspect>>): G
 
 export async function run(files: string[], flags: Flags): Promise<void> {
   const options = archiveOptionsOf(flags);
-  options.maxWindowSize ??= 2 * GIB;
+  options.maxWindowSize ??= MAX_WINDOW_SIZE;
   await forEachInput(files, flags, async (job) => {
     const report = await job.track(() => inspect(job, options));
     if (flags.has("json")) stdout.print(toJson({ file: job.name, layers: Object.values(report).filter(Boolean) }));
