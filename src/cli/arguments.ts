@@ -53,9 +53,7 @@ export class Flags {
     const [, digits, unit = ""] = /^(\d+)(?:([kmgt])i?)?b?$/i.exec(text) ?? [];
     const number = Number(digits) * 1024 ** (unit ? "kmgt".indexOf(unit.toLowerCase()) + 1 : 0);
     if (number <= max) return number;
-    throw new UsageError(
-      `--${name} takes ${digits ? `at most ${max}` : "a whole number, such as 8 or 256M"}, not "${text}"`,
-    );
+    throw new UsageError(`--${name} takes ${digits ? `at most ${max}` : "a whole number"}, not "${text}"`);
   }
 }
 

@@ -97,7 +97,7 @@ export async function writeOutput(feed: Feed, options: OutputOptions): Promise<v
   const { path, pace, followsLink = true } = options;
   if (path === undefined || path === "-" || path === "/dev/stdout") return copyToStdout(feed, options);
   const old = statSync(path, { throwIfNoEntry: false });
-  if (!old || old.isFile()) {
+  if (!old || (old.isFile() && !/^\/(dev|proc\/self)\/fd\//.test(path))) {
     return withInterrupt(async (signal) => {
       const abort = () => void feed.fail(signal.reason).catch(() => {});
       signal.addEventListener("abort", abort);
@@ -107,8 +107,8 @@ export async function writeOutput(feed: Feed, options: OutputOptions): Promise<v
       });
     });
   }
-  // A device or a FIFO is written to, never replaced.
-  const descriptor = openSync(path, "w");
+  // A device, a FIFO or an open descriptor is written to, never replaced.
+  const descriptor = openSync(path, "a");
   await copy(feed, pace, writerTo(descriptor, path)).finally(() => closeSync(descriptor));
 }
 

@@ -11,6 +11,8 @@ import { HttpHeaders, listOf } from "./headers.js";
 
 /** The options of {@link readRequest}, and most of those of {@link readResponse}. */
 export interface MessageOptions extends ChunkedOptions, CodingOptions {
+  /** Aborting while the head is awaited fails the connection. After that it fails only the body. */
+  signal?: AbortSignal;
   /** With `false` the body is only de-chunked, and not decompressed. */
   decode?: boolean;
   /** The most codings that a body may have stacked. Default: 5. */
@@ -47,7 +49,7 @@ export class Body {
       : new SliceFeed(connection, length as number, leavesOpen);
 
     // Closing or failing the body stops at this slice, so that the framing can still be skipped.
-    let feed: Feed = new SliceFeed(this.#framed, Infinity, leavesOpen);
+    let feed: Feed = new SliceFeed(this.#framed, Infinity, { ...leavesOpen, signal: options.signal });
     if (codings.length > 0 || maxOutputSize !== undefined) {
       // The identity goes first to give the others their look-ahead, so that no coding needs any of the connection.
       const codecs = [new IdentityCodec(), ...codings.reverse().map((name) => codecFor(name, options))];

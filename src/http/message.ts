@@ -104,15 +104,24 @@ function withBody<Fields>(fields: Fields, connection: Feed, head: Head, framing:
 }
 
 /** After a fault there is no telling where the next message begins, so it fails the connection's Reader. */
-async function readNext<Message>(reader: Reader, read: (connection: Feed) => Promise<Message>): Promise<Message> {
+async function readNext<Message>(
+  reader: Reader,
+  { signal }: MessageOptions,
+  read: (connection: Feed) => Promise<Message>,
+): Promise<Message> {
   if (!(reader instanceof Reader)) throw new TypeError("the connection must be a Reader; wrap it with Reader.from()");
   const connection = feedOf(reader);
+  const abort = () => void connection.fail(signal?.reason).catch(() => {});
+  signal?.addEventListener("abort", abort);
   try {
+    signal?.throwIfAborted();
     await bodies.get(connection.root)?.skip();
     bodies.delete(connection.root);
     return await read(connection);
   } catch (error) {
     return connection.fail(error);
+  } finally {
+    signal?.removeEventListener("abort", abort);
   }
 }
 
@@ -124,7 +133,7 @@ async function readNext<Message>(reader: Reader, read: (connection: Feed) => Pro
  * `leaveOpen` if you want to answer 400.
  */
 export function readRequest(reader: Reader, options: MessageOptions = {}): Promise<HttpRequest | null> {
-  return readNext(reader, async (connection) => {
+  return readNext(reader, options, async (connection) => {
     const found = await readLines(connection, options);
     if (!found) return null;
     const [lines, offset] = found;
@@ -158,7 +167,7 @@ export function readRequest(reader: Reader, options: MessageOptions = {}): Promi
  */
 export function readResponse(reader: Reader, options: ResponseOptions = {}): Promise<HttpResponse | null> {
   const method = options.method?.toUpperCase();
-  return readNext(reader, async (connection) => {
+  return readNext(reader, options, async (connection) => {
     for (let followsInterim = false; ; followsInterim = true) {
       const found = await readLines(connection, options);
       if (!found && followsInterim)

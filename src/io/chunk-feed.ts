@@ -17,6 +17,8 @@ export interface ChunkSource {
    * is what was pulled and not consumed.
    */
   close?(busy: boolean, unread: Uint8Array[]): MaybePromise<void>;
+  /** Comes before a `close` that follows a normal end, and may wait briefly for the source's own end. */
+  linger?(): Promise<void>;
   /** Gives up the memory that its chunks are in. */
   free?(): void;
   /** The Feed that it reads from, if it does. */
@@ -69,6 +71,11 @@ export class ChunkFeed extends Feed {
     this.start += count;
     this.available -= count;
     this.position += count;
+  }
+
+  override async finish(): Promise<void> {
+    if (!this.last) await this.#source.linger?.();
+    return this.close();
   }
 
   protected refill(count: number): MaybePromise<void> {

@@ -27,7 +27,7 @@ export function codecFeed(
   // What follows the stream stays in a Reader that the caller holds; any other source is of no more use.
   const finish = () => {
     input.onStop = undefined;
-    return input.exclusive ? input.close().then(() => null) : null;
+    return input.exclusive ? input.finish().then(() => null) : null;
   };
 
   const pull = (): MaybePromise<Uint8Array | null> => {

@@ -37,7 +37,7 @@ type Work = (argument: number) => MaybePromise<void>;
 interface Wait {
   readonly done: Promise<void>;
   interrupt(error: unknown): void;
-  /** Whether the Feed that it is for has stopped, so that the next call is no misuse and waits its turn. */
+  /** Whether the Feed that it is for has stopped, so that it ends early, and the next call waits its turn. */
   isOrphaned?: boolean;
 }
 
@@ -147,6 +147,11 @@ export abstract class Feed implements Input {
     return this.atEnd ? this.#release() : this.#stop(new TypeError(why));
   }
 
+  /** Closes it, for a parser that has come to the end of its own stream. */
+  finish(): Promise<void> {
+    return this.close();
+  }
+
   /** Lets go of the signal, which may far outlive this Feed. */
   unwatch(): void {
     this.#stopListening?.();
@@ -177,14 +182,14 @@ export abstract class Feed implements Input {
     if (this.#wait) return Promise.reject(new TypeError("a Reader does one read at a time; await the last one first"));
     try {
       const pending = work.call(this, argument);
-      if (pending) return this.#finish(pending, work, argument);
+      if (pending) return this.#startWait(pending, work, argument);
       if (this.atEnd) this.unwatch();
     } catch (error) {
       return this.fail(error);
     }
   }
 
-  #finish(first: Promise<void>, work: Work, argument: number): Promise<void> {
+  #startWait(first: Promise<void>, work: Work, argument: number): Promise<void> {
     let interrupt!: Wait["interrupt"];
     const done = new Promise<void>((resolve, reject) => {
       interrupt = (error) => void this.fail(error).catch(reject);
@@ -195,7 +200,7 @@ export abstract class Feed implements Input {
       const onProgress = () => {
         if (this.#failure) return onError(undefined);
         try {
-          const pending = work.call(this, argument);
+          const pending = this.#wait?.isOrphaned ? undefined : work.call(this, argument);
           if (pending) return void pending.then(onProgress, onError);
           this.#wait = undefined;
           if (this.atEnd) this.unwatch();
@@ -221,9 +226,9 @@ export abstract class Feed implements Input {
 
   #release(): Promise<void> {
     this.unwatch();
-    const parent = this.#parent;
-    const parentWait = parent && this.#wait ? parent.#wait : undefined;
-    if (parentWait) parentWait.isOrphaned = true;
+    for (let feed = this.#wait && this.#parent; feed; feed = feed.#parent) {
+      if (feed.#wait) feed.#wait.isOrphaned = true;
+    }
     this.#closing ??= (async () => this.release(this.#wait !== undefined))();
     if (!this.#lender) this.free();
     return this.#closing;

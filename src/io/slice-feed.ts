@@ -12,7 +12,6 @@ export interface SliceOptions extends FeedOptions {
  * parent is always exactly as far as the slice has been read.
  */
 export class SliceFeed extends Feed {
-  readonly size: number | undefined;
   readonly #parent: Feed;
   readonly #options: SliceOptions;
   readonly #origin: number;
@@ -22,7 +21,6 @@ export class SliceFeed extends Feed {
 
   constructor(parent: Feed, length: number, options: SliceOptions) {
     super(options, parent.capacity);
-    this.size = length === Infinity ? parent.size && parent.size - parent.position : length;
     this.#parent = parent;
     this.#options = options;
     this.#origin = parent.position;
@@ -52,6 +50,11 @@ export class SliceFeed extends Feed {
 
   get position(): number {
     return this.#finalPosition ?? Math.min(this.#parent.position - this.#origin, this.#length);
+  }
+
+  get size(): number | undefined {
+    if (this.#length !== Infinity) return this.#length;
+    return this.#parent.size && this.#parent.size - this.#origin;
   }
 
   get decoded(): boolean {

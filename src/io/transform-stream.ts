@@ -32,9 +32,14 @@ export function toTransformStream(decoder: Decoder): {
   const readable = new ReadableStream<Uint8Array<ArrayBuffer>>(
     {
       async pull(controller) {
-        const chunk = await pump.read();
-        if (chunk) controller.enqueue(chunk);
-        else controller.close();
+        try {
+          const chunk = await pump.read();
+          if (chunk) controller.enqueue(chunk);
+          else controller.close();
+        } catch (error) {
+          // An error empties the queue, so it waits for the pull that comes when the good output has been taken.
+          if (controller.desiredSize === READ_AHEAD) throw error;
+        }
       },
       cancel(reason) {
         fail(reason);

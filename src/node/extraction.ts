@@ -102,6 +102,8 @@ export class Extraction {
     this.#copies.cancel(place);
     switch (entry.type) {
       case "file":
+        if (entry.body.position > 0)
+          throw new TypeError(`the filter has read from "${entry.path}", so it cannot be extracted`);
         return writer.file(place, entry, feedOf(entry.body));
       case "directory":
         return writer.directory(place, entry) !== undefined;

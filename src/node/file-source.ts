@@ -92,9 +92,14 @@ class FileSource implements ChunkSource {
     const descriptor = this.#descriptor as number;
     if (!this.#buffer || this.#buffer.length < count) this.#buffer = new Uint8Array(count);
     const buffer = this.#buffer;
-    if (isBlocking) return buffer.subarray(0, readSync(descriptor, buffer, 0, count, position));
+    const accept = (length: number) => {
+      // A decoder that stops at its own end never asks for more, so the file is closed with its last bytes.
+      if (position !== null && length < count && position + length >= (this.size as number)) this.close();
+      return buffer.subarray(0, length);
+    };
+    if (isBlocking) return accept(readSync(descriptor, buffer, 0, count, position));
     const reading = this.#inPool((done) => read(descriptor, buffer, 0, count, position, done));
-    return reading.then((length) => buffer.subarray(0, length));
+    return reading.then(accept);
   }
 
   #inPool(start: (done: (error: Error | null, result: number) => void) => void): Promise<number> {

@@ -11,20 +11,19 @@ import { Pump } from "../io/pump.js";
  */
 export function toNodeTransform(decoder: Decoder): Duplex {
   const pump = new Pump(decoder);
+  // As with a Transform, the output ends only after the input: a consumer that saw it sooner would destroy the stream.
+  const push = (chunk: Uint8Array | null) =>
+    chunk || stream.writableFinished ? stream.push(chunk) : stream.once("finish", () => stream.push(null));
   const stream: Duplex = new Duplex({
+    // An error throws away what is buffered, so nothing more is decoded until all good output has been taken.
+    readableHighWaterMark: 1,
     write: (chunk, _encoding, done) => void pump.write(chunk).then(() => done(), done),
     final: (done) => void pump.end().then(() => done(), done),
-    read: () =>
-      void pump.read().then(
-        (chunk) => stream.push(chunk),
-        (error) => stream.destroy(error),
-      ),
+    read: () => void pump.read().then(push, (error) => stream.destroy(error)),
     destroy(error, done) {
       pump.fail(error ?? new Error("the stream was destroyed"));
       done(error);
     },
   });
-  // Like a Transform, it fills its buffer even before anything reads.
-  stream.read(0);
   return stream;
 }

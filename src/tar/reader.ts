@@ -141,7 +141,7 @@ export class TarReader implements AsyncIterable<TarEntry> {
   async #finish(): Promise<void> {
     const source = this.#source;
     if (this.#isUnwrapped || (source.exclusive && source.decoded)) await this.#feed.skipTo(Infinity);
-    if (source.exclusive) await source.close();
+    if (source.exclusive) await source.finish();
     source.unwatch();
     this.#isDone = true;
   }

@@ -4,7 +4,7 @@ import * as http from "node:http";
 import { connect } from "node:net";
 import { text } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
-import { Reader, readResponse, TarReader } from "millrace";
+import { GzipReader, Reader, readResponse, TarReader } from "millrace";
 import { expect, it, onTestFinished } from "vitest";
 import { get } from "../../examples/http/client.js";
 import { createEchoServer } from "../../examples/http/server.js";
@@ -86,6 +86,12 @@ it("pipelined responses from Node's server are read with their trailers", async 
     expect([await response.body.text(), response.trailers.get("path")]).toEqual([path, path]);
   }
   await connection.close();
+});
+
+it("a handler of Node's server can still answer after a Reader of the request has failed", async () => {
+  const handle = (request, response) => new GzipReader(request).bytes().catch(({ code }) => response.end(code));
+  const { url } = await listen(http.createServer(handle));
+  expect(await (await fetch(url, { method: "POST", body: "not gzip" })).text()).toBe("UNKNOWN_FORMAT");
 });
 
 it("the client follows redirects on one connection, and streams a chunked, zstd-coded tar into TarReader", async () => {

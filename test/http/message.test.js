@@ -147,6 +147,19 @@ describe("requests", () => {
     expect([(await read()).target, (await read()).target]).toEqual(["/", "/next"]);
   });
 
+  it("can be aborted: in the body alone once the head has come, and otherwise with the connection", async () => {
+    const source = spySource([message([POST, "Content-Length: 2"], "hi"), message(["GET /next HTTP/1.1"])], stall);
+    const connection = Reader.from(source);
+    const [first, last] = [new AbortController(), new AbortController()];
+    const { body } = await readRequest(connection, { signal: first.signal });
+    first.abort("slow body");
+    expect(await errorOf(() => body.text())).toBe("slow body");
+    expect((await readRequest(connection)).target).toBe("/next");
+    const waiting = errorOf(() => readRequest(connection, { signal: last.signal }));
+    last.abort("idle");
+    expect([await waiting, source.closed]).toEqual(["idle", true]);
+  });
+
   it("need a Reader, so that nothing read ahead is lost", () =>
     expect(readRequest(pipeline)).rejects.toThrow(/Reader\.from/));
 });

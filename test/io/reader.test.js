@@ -235,11 +235,11 @@ describe("closing", () => {
   });
 
   it("of a part in the middle of a read leaves the parent usable", async () => {
-    const parent = Reader.from(asyncChunksOf(utf8("abcdef"), 2));
-    const part = parent.limit(4);
-    const reading = errorOf(() => part.take(4));
+    const parent = Reader.from(spySource(chunksOf(utf8("abcdef"), 2), stall));
+    const part = parent.limit(100);
+    const reading = errorOf(() => part.skip(100));
     void part.close();
-    expect(await parent.text()).toBe("abcdef");
+    expect(textOf(await parent.take(6))).toBe("abcdef");
     expect(await reading).toBeInstanceOf(TypeError);
   });
 

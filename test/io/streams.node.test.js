@@ -3,12 +3,15 @@ import * as fs from "node:fs";
 import { PassThrough, Readable, Writable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
-import { gzipSync } from "node:zlib";
+import { deflateSync, gzipSync } from "node:zlib";
 import {
   ChunkedDecoder,
   ChunkedReader,
   GzipDecoder,
   GzipReader,
+  InflateDecoder,
+  InflateReader,
+  openArchive,
   Reader,
   TranscodeDecoder,
   toTransformStream,
@@ -21,7 +24,18 @@ import { errorOf, expectBytes, expectCodecError } from "../support/expect.js";
 import { temporaryFolder } from "../support/node.js";
 import { mixedBytes } from "../support/random.js";
 import { settle } from "../support/sources.js";
+import { archive, file } from "../support/tar-builder.js";
 import { frameHeader, runBlocks } from "../support/zstd-builder.js";
+
+/** How many bytes a slow consumer gets before the input turns out to be cut short. */
+async function lengthBeforeError(chunks) {
+  let length = 0;
+  await settle(20);
+  await expectCodecError(async () => {
+    for await (const chunk of chunks) length += await settle().then(() => chunk.length);
+  }, "TRUNCATED");
+  return length;
+}
 
 const data = mixedBytes(900_000);
 const compressed = gzipSync(data);
@@ -48,6 +62,17 @@ describe("Node streams", () => {
     expect(await new ChunkedReader(stream, { leaveOpen: true }).text()).toBe("hi");
     expect(["readable", "error", "close"].map((event) => stream.listenerCount(event))).toEqual([0, 0, 0]);
     expect(String(stream.read())).toBe("next");
+  });
+
+  it("are given time to end, so that their pipeline does not fail", async () => {
+    async function* late() {
+      yield deflateSync("text");
+      await new Promise(setImmediate);
+    }
+    expect(await pipeline(late(), new PassThrough(), (stream) => new InflateReader(stream).text())).toBe("text");
+    const open = new PassThrough();
+    open.write(deflateSync("text"));
+    expect([await new InflateReader(open).text(), open.destroyed]).toEqual(["text", true]);
   });
 
   it("that are destroyed before their end are an error", async () => {
@@ -101,6 +126,13 @@ describe("toNodeTransform", () => {
     expectBytes(await pipeline(chunksOf(compressed, 999), toNodeTransform(new GzipDecoder()), buffer), data);
   });
 
+  it("ends a pipeline well with a stream that ends before its input has", async () => {
+    expectBytes(
+      await pipeline(Readable.from([deflateSync(data)]), toNodeTransform(new InflateDecoder()), buffer),
+      data,
+    );
+  });
+
   it("fails the pipeline on truncated input", () =>
     expectCodecError(
       () => pipeline([compressed.subarray(0, -1)], toNodeTransform(new GzipDecoder()), buffer),
@@ -110,6 +142,7 @@ describe("toNodeTransform", () => {
   it("expands a chunk only as far as it is read", async () => {
     const stream = toNodeTransform(new ZstdDecoder());
     stream.write(bomb);
+    stream.read(0);
     await settle(20);
     expect(stream.readableLength).toBe(131072);
     stream.destroy();
@@ -151,6 +184,14 @@ describe("toTransformStream", () => {
   });
 });
 
+it("both adapters give a slow consumer all the good output before an error", async () => {
+  const cut = compressed.subarray(0, 2000);
+  const expected = await lengthBeforeError(new GzipReader(cut));
+  const pieces = () => Reader.from(chunksOf(cut, 100));
+  expect(await lengthBeforeError(pieces().stream().pipeThrough(toTransformStream(new GzipDecoder())))).toBe(expected);
+  expect(await lengthBeforeError(Readable.from(pieces()).pipe(toNodeTransform(new GzipDecoder())))).toBe(expected);
+});
+
 describe("openFile", () => {
   it("reads, seeks, and reports a missing file", async () => {
     const path = temporaryFolder()("sparse");
@@ -173,6 +214,10 @@ describe("openFile", () => {
       const before = openCount();
       await new GzipReader(openFile(path)).bytes();
       for await (const _ of openFile(path)) break;
+      fs.writeFileSync(`${path}.z`, deflateSync(data));
+      await new InflateReader(openFile(`${path}.z`)).bytes();
+      fs.writeFileSync(`${path}.tar`, join(archive(file("a")), new Uint8Array(99_999)));
+      for await (const _ of openArchive(openFile(`${path}.tar`)));
       await errorOf(() => new GzipReader(openFile(path), { maxOutputSize: 5 }).bytes());
       const reader = openFile(path);
       await Promise.all([errorOf(() => reader.take(1)), reader.close()]);

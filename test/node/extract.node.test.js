@@ -267,6 +267,11 @@ describe("choosing", () => {
     await expectCodecError(() => run([T.hardlink("b", "a")]), "CORRUPT", /hard link/);
   });
 
+  it("does not write an empty file for a body that the filter has read", () =>
+    expect(setUp().run([T.file("a", "text")], { filter: ({ body }) => body.text() })).rejects.toThrow(
+      /filter has read/,
+    ));
+
   it("strips hard links' targets too", async () => {
     const { run, stats } = setUp();
     await run([T.file("top/a"), T.hardlink("top/b", "top/a")], { stripComponents: 1 });

@@ -21,7 +21,7 @@ describe.each(Object.keys(ORIGINS))("installed from %s", (origin) => {
 
   it("brings only its two dependencies", () => {
     const installed = readdirSync(project.path("node_modules")).filter((name) => !name.startsWith("."));
-    expect(installed).toEqual(["fflate", "millrace", "picomatch"]);
+    expect(installed).toEqual(["fflate", "millrace"]);
   });
 
   it("runs every entry, and has the .wasm files", () => {

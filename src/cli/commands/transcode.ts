@@ -1,7 +1,7 @@
 import { Form } from "../../abi/text.js";
 import { codecFeed } from "../../io/codec-feed.js";
 import { TranscodeCodec, type TranscodeOptions } from "../../text/codec.js";
-import { BYTE_ORDER_MARKS, startsWithMark } from "../../text/encodings.js";
+import { BYTE_ORDER_MARKS, formOf, startsWithMark } from "../../text/encodings.js";
 import { asUsage, type Flags } from "../arguments.js";
 import { forEachInput, type Job } from "../input.js";
 import { writeOutput } from "../output.js";
@@ -9,13 +9,15 @@ import { writeOutput } from "../output.js";
 export async function run(files: string[], flags: Flags): Promise<void> {
   const from = flags.text("from") ?? "auto";
   const options: TranscodeOptions = { from, to: flags.text("to"), errors: flags.has("replace") ? "replace" : "throw" };
-  asUsage(() => new TranscodeCodec(options));
+  const isAuto = /^auto$/i.test(from);
+  if (!isAuto) asUsage(() => formOf(from, "--from"));
+  asUsage(() => formOf(options.to ?? "utf-8", "--to"));
 
   const transcode = async ({ feed, pace, onWarning, track }: Job) => {
     await feed.fill(2);
     // As with iconv -f UTF-16, a mark that told the byte order has done its job. Any other is part of the text.
     const toldOrder =
-      /^auto$/i.test(from) && [Form.Utf16Le, Form.Utf16Be].some((form) => startsWithMark(feed, BYTE_ORDER_MARKS[form]));
+      isAuto && [Form.Utf16Le, Form.Utf16Be].some((form) => startsWithMark(feed, BYTE_ORDER_MARKS[form]));
     const bom = flags.text<"keep" | "strip" | "add">("bom") ?? (toldOrder ? "strip" : "keep");
     const text = codecFeed(new TranscodeCodec({ ...options, bom, onWarning }), feed, {});
     await track(() => writeOutput(text, { path: flags.text("output"), force: flags.has("force"), pace }));
