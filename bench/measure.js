@@ -1,7 +1,8 @@
-// How every benchmark is timed. It imports nothing, so it runs in browsers too.
+// How every benchmark is timed, in Node and in browsers.
+import { seededRandom } from "../test/support/random.js";
 
 const WARM_UP_MS = 300;
-const ROUND_MS = 40;
+const ROUND_MS = 25;
 
 /** Calls `run` for about `milliseconds`, and gives the mean seconds a call. Only a promise is awaited. */
 async function time(run, milliseconds) {
@@ -27,17 +28,22 @@ export const geometricMean = (values) =>
  * moment hurts them alike. A contender is `{ run, verify }`; `verify` must throw if the work gives a wrong result.
  * Gives each one's median rate, in `amount` a second.
  */
-export async function race(amount, contenders, rounds = 9) {
+export async function race(amount, contenders, rounds = 15) {
   const entries = Object.entries(contenders);
   for (const [, { run, verify }] of entries) {
     await verify();
     await time(run, WARM_UP_MS);
   }
+  const random = seededRandom(1);
   const seconds = entries.map(() => []);
   for (let round = 0; round < rounds; round++) {
     // V8 installs optimised code and frees buffers between tasks.
     await new Promise((resolve) => setTimeout(resolve));
-    for (const [index, [, { run }]] of entries.entries()) seconds[index].push(await time(run, ROUND_MS));
+    // Each leaves the allocator in a state that helps or hurts the next, so the order changes.
+    for (const left = [...entries.keys()]; left.length > 0; ) {
+      const [index] = left.splice(random(left.length), 1);
+      seconds[index].push(await time(entries[index][1].run, ROUND_MS));
+    }
   }
   return Object.fromEntries(entries.map(([name], index) => [name, amount / median(seconds[index])]));
 }

@@ -11,7 +11,7 @@ export function summarize({ title, rows, ratios, isTime }) {
       .filter(([input, values]) => (on ?? input) === input && peers.some((peer) => peer in values))
       .map(([, values]) => speed(values[ours]) / Math.max(...peers.map((peer) => speed(values[peer]))));
     if (found.length === 0) return [];
-    const peer = (peers.length > 1 ? "the fastest npm peer" : peers[0]) + (on ? ` on ${on}` : "");
+    const peer = (peers.length > 1 ? "the fastest peer" : peers[0]) + (on ? ` on ${on}` : "");
     return {
       title,
       ours,

@@ -59,11 +59,11 @@ export default async function* () {
     const rows = {};
     for (const name of ["date-fns", "typescript"]) {
       const times = timeCommands(commandsFor(await corpusPath(`${name}.${ending}`), out), out);
-      rows[name] = { ...times, "millrace less that": times["millrace extract"] - times[NODE_ALONE] };
+      rows[name] = { ...times, "millrace less start": times["millrace extract"] - times[NODE_ALONE] };
     }
     const ratios = [
       { ours: "millrace extract", peers: ["tar", "modern-tar", "tar-fs"], target: 2.5, on: "date-fns" },
-      { ours: "millrace less that", peers: ["GNU tar"], target: 0.67 },
+      { ours: "millrace less start", peers: ["GNU tar"], target: 0.67 },
     ];
     yield {
       title: `Extracting ${ending === "tgz" ? ".tgz" : ".tar.zst"}, whole process`,

@@ -1,5 +1,6 @@
 import { CRLF, INPUT } from "../abi/http.js";
 import { checkLimit, KIB } from "../io/arguments.js";
+import { ByteBuilder } from "../io/byte-builder.js";
 import { corrupt, limitExceeded } from "../io/errors.js";
 import { type Input, peekView, readCharacters, takeView } from "../io/input.js";
 import { httpKernel } from "./kernel.js";
@@ -19,7 +20,7 @@ export class HeadReader {
   readonly maxSize: number;
   /** Where in the input the lines that were last given begin. */
   offset = 0;
-  #text = "";
+  readonly #head = new ByteBuilder();
   /** Counts across calls, so that empty lines before a request cannot go on for ever. */
   #size = 0;
   #lastTwo = CRLF;
@@ -30,7 +31,7 @@ export class HeadReader {
 
   /** Whether it has read part of a head. */
   get hasBegun(): boolean {
-    return this.#text !== "";
+    return this.#head.length > 0;
   }
 
   /** Call it until it gives the lines, without their CRLFs. */
@@ -48,10 +49,10 @@ export class HeadReader {
       const piece = takeView(input, end || staged.length);
       this.#lastTwo = bytes[INPUT + piece.length - 2] | (bytes[INPUT + piece.length - 1] << 8);
       this.#size += piece.length;
-      this.#text += readCharacters(piece);
+      // A head that comes whole, as most do, is not copied again.
+      if (end === 0 || this.hasBegun) this.#head.append(piece);
       if (end === 0) continue;
-      const text = this.#text;
-      this.#text = "";
+      const text = readCharacters(this.hasBegun ? this.#head.flush() : piece);
       this.offset = input.position - text.length;
       return text.split("\r\n").slice(0, -2);
     }

@@ -16,13 +16,18 @@ interface Views {
   units: Uint16Array;
   /** Node's Buffer, where there is one, copies a string's units as they are. */
   buffer: Buffer | undefined;
+  utf16: TextDecoder | undefined;
 }
 
 let views: Views | undefined;
 
 function memoryViews(): Views {
   const { bytes } = textKernel.home;
-  views ??= { units: new Uint16Array(bytes.buffer), buffer: globalThis.Buffer?.from(bytes.buffer) };
+  views ??= {
+    units: new Uint16Array(bytes.buffer),
+    buffer: globalThis.Buffer?.from(bytes.buffer),
+    utf16: globalThis.Buffer ? undefined : new TextDecoder("utf-16le", { ignoreBOM: true }),
+  };
   return views;
 }
 
@@ -34,9 +39,12 @@ function stageUnits(text: string): void {
 
 /** The first `count` units at OUTPUT. */
 function readUnits(count: number): string {
-  const { units, buffer } = memoryViews();
+  const { units, buffer, utf16 } = memoryViews();
   if (buffer) return buffer.toString("utf16le", OUTPUT, OUTPUT + 2 * count);
-  return readCharacters(units.subarray(OUTPUT / 2, OUTPUT / 2 + count));
+  const text = units.subarray(OUTPUT / 2, OUTPUT / 2 + count);
+  // TextDecoder is quicker for long text, but marks a lone surrogate with U+FFFD.
+  const decoded = count > 4 * SHORT_LENGTH ? utf16?.decode(text) : undefined;
+  return decoded?.includes("\ufffd") === false ? decoded : readCharacters(text);
 }
 
 export function decodeString(bytes: Uint8Array, from: Form, flags = 0): string {
