@@ -1,10 +1,12 @@
 // Draws the ratios as bars on a logarithmic scale, so that twice as fast and half as fast look equally far from level.
-const [WIDTH, LABEL_WIDTH, ROW_HEIGHT, TOP] = [1080, 690, 26, 44];
-const TICKS = [0.25, 0.5, 1, 2, 4, 8, 16, 32];
+const [WIDTH, LABEL_WIDTH, ROW_HEIGHT, TOP] = [960, 520, 26, 44];
+const TICKS = [0.25, 0.5, 1, 2, 4, 8, 16, 32, 64];
 
 const escaped = (text) => text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
 const xOf = (ratio) =>
-  Math.round(LABEL_WIDTH + (Math.log2(Math.max(ratio, TICKS[0]) / TICKS[0]) * (WIDTH - LABEL_WIDTH - 60)) / 7.3);
+  Math.round(
+    LABEL_WIDTH + (Math.log2(Math.max(ratio, TICKS[0]) / TICKS[0]) * (WIDTH - LABEL_WIDTH - 60)) / TICKS.length,
+  );
 const label = (x, y, anchor, text) => `<text x="${x}" y="${y}" text-anchor="${anchor}">${escaped(text)}</text>`;
 
 function drawBar({ name, mean, target }, index) {

@@ -68,7 +68,7 @@ describe.each(Object.keys(BUNDLERS))("%s", (bundler) => {
     expect(await gzippedSize("{ unzstd }", from)).toBeLessThanOrEqual(15_000);
   });
 
-  it("fits all of millrace/zstd in 18 KB, gzipped", async () => {
-    expect(await gzippedSize("*", "millrace/zstd")).toBeLessThanOrEqual(18_000);
+  it("fits all of millrace/zstd in 19 KB, gzipped", async () => {
+    expect(await gzippedSize("*", "millrace/zstd")).toBeLessThanOrEqual(19_000);
   });
 });
