@@ -13,6 +13,7 @@ import { formatTable, summarize } from "./report.js";
 import { runSuite } from "./run-suite.js";
 
 const ALL = ["zstd", "gzip", "tar", "extract", "text", "http", "resources", "scale", "node24", "chromium"];
+const FIGURES = "## Figures\n";
 const inDocs = (name) => new URL(`../docs/${name}`, import.meta.url);
 
 function describeSetUp() {
@@ -39,6 +40,6 @@ if (named.length === 0) {
     .flatMap(summarize)
     .map((ratio) => ({ ...ratio, name: `${ratio.title}: ${ratio.ours} / ${ratio.peer}` }));
   writeFileSync(inDocs("performance.svg"), drawChart(bars));
-  const [prose] = readFileSync(inDocs("performance.md"), "utf8").split(/(?<=^## Figures\n\n)/m);
-  writeFileSync(inDocs("performance.md"), prose + [describeSetUp(), ...tables.map(formatTable)].join("\n"));
+  const [prose] = readFileSync(inDocs("performance.md"), "utf8").split(FIGURES);
+  writeFileSync(inDocs("performance.md"), [prose + FIGURES, describeSetUp(), ...tables.map(formatTable)].join("\n"));
 }
