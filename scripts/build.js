@@ -26,7 +26,7 @@ const filesIn = (folder) => readdirSync(folder).map((name) => `${folder}/${name}
 
 async function compileKernel(name) {
   const output = `build/${name}.wasm`;
-  const inputs = ["asconfig.json", ...[`assembly/${name}`, "assembly/shared", "src/abi"].flatMap(filesIn)];
+  const inputs = ["asconfig.json", ...[`assembly/${name}`, "assembly/common", "src/abi"].flatMap(filesIn)];
   if (inputs.every((input) => modifiedAt(input) < modifiedAt(output))) return;
   const asc = await import("assemblyscript/asc");
   const outputs = ["--outFile", output, "--textFile", `build/${name}.wat`];

@@ -1,7 +1,7 @@
 // The chunked transfer coding (RFC 9112, 7.1), up to the trailers. A fast loop takes plain, short chunks that are all
 // there, and leaves everything else to a state machine that can stop at any byte.
 import { CRLF, Flag, INPUT, MIN_PASSED_SIZE, Status } from "../../src/abi/http";
-import { Copy } from "../shared/copy";
+import { Copy } from "../common/copy";
 import { CR, Hex, LF } from "./grammar";
 import { readLineByte, Stage, state } from "./size-line";
 

@@ -1,8 +1,8 @@
 // A block's data (RFC 1951, 3.2.3 to 3.2.5). The fast loop takes the common symbols while both buffers have room to
 // spare, and leaves every edge, fault and long code to the careful step.
 import { Status } from "../../src/abi/inflate";
-import { Bits } from "../shared/bits";
-import { Copy } from "../shared/copy";
+import { Bits } from "../common/bits";
+import { Copy } from "../common/copy";
 import { distanceCode, literalCode } from "./block-header";
 import { Entry } from "./huffman";
 import { cursor, DISTANCE_BITS, DISTANCE_TABLE, LITERAL_BITS, LITERAL_TABLE, Stage, state } from "./state";

@@ -1,6 +1,6 @@
 // Block headers (RFC 1951, 3.2.3 to 3.2.7). A header is read whole or not at all, so none of this need be resumable.
 import { Status } from "../../src/abi/inflate";
-import { Bits } from "../shared/bits";
+import { Bits } from "../common/bits";
 import { Code, Entry, Shape } from "./huffman";
 import {
   CODE_LENGTHS,

@@ -2,9 +2,9 @@
 //
 // It stops only between whole headers and symbols. When the input ends inside one, that one's bytes are carried over
 // and read again in front of the next input; they are the stream's own, so nothing after its end is ever consumed.
-import "../shared/layout";
+import "../common/layout";
 import { INPUT, Status } from "../../src/abi/inflate";
-import { Bits } from "../shared/bits";
+import { Bits } from "../common/bits";
 import { copyStoredBlock, decodeCodedBlock } from "./block-data";
 import { readBlockHeader } from "./block-header";
 import { CARRY, cursor, Stage, state } from "./state";

@@ -1,5 +1,5 @@
 // The text kernel. It keeps no state: it stops before a character that the input ends in, and is given that again.
-import "../shared/layout";
+import "../common/layout";
 import { Fault, Flag, Form, INPUT, REPAIRED } from "../../src/abi/text";
 import { countInUtf8, utf8ToUtf16 } from "./from-utf8";
 import { countPairs, findLoneSurrogate, measureAsWtf8, swapBytes, utf16ToWtf8 } from "./from-utf16";

@@ -1,4 +1,4 @@
-import { Bits } from "../shared/bits";
+import { Bits } from "../common/bits";
 
 /**
  * Huffman and FSE streams are read from their end, where the highest set bit marks the start of the data (RFC 8878,

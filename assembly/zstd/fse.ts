@@ -1,6 +1,6 @@
 // Finite State Entropy: reading a table's description, and building the table (RFC 8878, 4.1).
 import { Fault } from "../../src/abi/zstd";
-import { Bits } from "../shared/bits";
+import { Bits } from "../common/bits";
 import { FSE_COUNTS, FSE_ENTRY_SIZE, FSE_NEXT_STATES, FSE_RUNS, FSE_SPREAD, fail } from "./state";
 
 const MIN_LOG: u32 = 5;

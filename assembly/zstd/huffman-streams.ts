@@ -2,7 +2,7 @@
 //
 // A stream is a word with the next bits on top, and the address that the word was loaded from. The word's lowest bit
 // is set as it is loaded, so its trailing zeros count the bits consumed. At least 56 bits are good: five codes.
-import { Bits } from "../shared/bits";
+import { Bits } from "../common/bits";
 import { findStartMark } from "./backward";
 import { HUFFMAN_BITS, HUFFMAN_LENGTHS, HUFFMAN_SYMBOLS, LITERALS } from "./state";
 

@@ -1,6 +1,6 @@
 // Reading a Huffman tree's description, and building its table (RFC 8878, 4.2.1).
 import { Fault } from "../../src/abi/zstd";
-import { Bits } from "../shared/bits";
+import { Bits } from "../common/bits";
 import { findStartMark } from "./backward";
 import { accuracyLog, buildFseTable, FseEntry, readDistribution } from "./fse";
 import {

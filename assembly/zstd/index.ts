@@ -1,5 +1,5 @@
 // The zstd kernel: compressed blocks, dictionaries and the checksum. Frames and the window are the facade's work.
-import "../shared/layout";
+import "../common/layout";
 import { BLOCK } from "../../src/abi/zstd";
 import { literalLengths, matchLengths, offsets } from "./code-tables";
 import { readLiterals } from "./literals";

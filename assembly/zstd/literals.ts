@@ -1,6 +1,6 @@
 // A block's literals section (RFC 8878, 3.1.1.3.1).
 import { Fault } from "../../src/abi/zstd";
-import { Bits } from "../shared/bits";
+import { Bits } from "../common/bits";
 import { decodeFourStreams, decodeOneStream } from "./huffman-streams";
 import { readHuffmanTree } from "./huffman-tree";
 import { fail, LITERALS, state } from "./state";

@@ -1,7 +1,7 @@
 // A block's sequences section (RFC 8878, 3.1.1.3.2), decoded and executed (3.1.1.4) in one loop.
 import { Fault } from "../../src/abi/zstd";
-import { Bits } from "../shared/bits";
-import { Copy } from "../shared/copy";
+import { Bits } from "../common/bits";
+import { Copy } from "../common/copy";
 import { findStartMark } from "./backward";
 import { Code, literalLengths, Mode, matchLengths, offsets } from "./code-tables";
 import { FseEntry } from "./fse";
