@@ -56,7 +56,7 @@ async function peakMebibytes(args, input) {
     stdio: ["pipe", "ignore", "pipe"],
   });
   const [, report] = await Promise.all([pipeline(input, child.stdin), text(child.stderr)]);
-  return Number(report) / 1024;
+  return Number(report) / 2 ** 20;
 }
 
 async function peakMemory() {

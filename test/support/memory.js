@@ -1,6 +1,7 @@
 // For the bodies of `inFreshProcess`, which cannot import: measuring memory, and streams that take no disk.
 export { readFileSync } from "node:fs";
 export { deflateSync, gzipSync } from "node:zlib";
+export { peakResidentSize } from "./peak.cjs";
 export * from "./tar-builder.js";
 export * from "./zstd-builder.js";
 
@@ -37,5 +38,3 @@ export function touchedSize(buffer) {
 }
 
 export const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
-
-export const peakResidentSize = () => process.resourceUsage().maxRSS * 1024;
