@@ -15,13 +15,7 @@ export class Copy {
   @inline
   static literals(to: usize, from: usize, length: usize): void {
     v128.store(to, v128.load(from));
-    if (length > 16) {
-      let done: usize = 16;
-      do {
-        Copy.twoVectors(to + done, from + done);
-        done += 32;
-      } while (done < length);
-    }
+    Copy.rest(to, from, 16, length);
   }
 
   /** Copies as a byte-by-byte loop would from `distance` bytes back, those bytes being at `from`. */
@@ -29,13 +23,7 @@ export class Copy {
   static match(to: usize, from: usize, distance: usize, length: usize): void {
     if (distance >= 16) {
       Copy.twoVectors(to, from);
-      if (length > 32) {
-        let done: usize = 32;
-        do {
-          Copy.twoVectors(to + done, from + done);
-          done += 32;
-        } while (done < length);
-      }
+      Copy.rest(to, from, 32, length);
     } else {
       const pattern = i8x16.swizzle(v128.load(from), v128.load(distance << 4, REPEAT_SHUFFLES));
       const stride = usize(load<u8>(distance, REPEAT_STRIDES));
@@ -44,6 +32,18 @@ export class Copy {
         v128.store(to + done, pattern);
         v128.store(to + done + stride, pattern);
         done += 2 * stride;
+      } while (done < length);
+    }
+  }
+
+  /** Copies what is left of `length` after the first `copied` bytes, which is usually nothing. */
+  @inline
+  private static rest(to: usize, from: usize, copied: usize, length: usize): void {
+    if (length > copied) {
+      let done = copied;
+      do {
+        Copy.twoVectors(to + done, from + done);
+        done += 32;
       } while (done < length);
     }
   }

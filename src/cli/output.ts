@@ -98,14 +98,8 @@ export async function writeOutput(feed: Feed, options: OutputOptions): Promise<v
   if (path === undefined || path === "-" || path === "/dev/stdout") return copyToStdout(feed, options);
   const old = statSync(path, { throwIfNoEntry: false });
   if (!old || (old.isFile() && !/^\/(dev|proc\/self)\/fd\//.test(path))) {
-    return withInterrupt(async (signal) => {
-      const abort = () => void feed.fail(signal.reason).catch(() => {});
-      signal.addEventListener("abort", abort);
-      await replaceFile(feed, old && followsLink ? realpathSync(path) : path, old, options).finally(() => {
-        signal.removeEventListener("abort", abort);
-        status.clear();
-      });
-    });
+    const replace = () => replaceFile(feed, old && followsLink ? realpathSync(path) : path, old, options);
+    return withInterrupt((signal) => feed.abortableBy(signal, replace).finally(() => status.clear()));
   }
   // A device, a FIFO or an open descriptor is written to, never replaced.
   const descriptor = openSync(path, "a");

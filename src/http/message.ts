@@ -111,17 +111,14 @@ async function readNext<Message>(
 ): Promise<Message> {
   if (!(reader instanceof Reader)) throw new TypeError("the connection must be a Reader; wrap it with Reader.from()");
   const connection = feedOf(reader);
-  const abort = () => void connection.fail(signal?.reason).catch(() => {});
-  signal?.addEventListener("abort", abort);
   try {
-    signal?.throwIfAborted();
-    await bodies.get(connection.root)?.skip();
-    bodies.delete(connection.root);
-    return await read(connection);
+    return await connection.abortableBy(signal, async () => {
+      await bodies.get(connection.root)?.skip();
+      bodies.delete(connection.root);
+      return read(connection);
+    });
   } catch (error) {
     return connection.fail(error);
-  } finally {
-    signal?.removeEventListener("abort", abort);
   }
 }
 

@@ -21,8 +21,7 @@ export function codecFeed(
   const run = new CodecRun(codec, options);
   const input = feedOf(source, options);
   input.requireCapacity(codec.lookAhead, codec.format);
-  // A Feed that was made for a source knows of `leaveOpen` itself, and must be closed to let go of a stream.
-  const closeInput = () => (options.leaveOpen && !input.exclusive ? undefined : input.close());
+  const closeInput = () => (input.staysOpenUnder(options) ? undefined : input.close());
 
   // What follows the stream stays in a Reader that the caller holds; any other source is of no more use.
   const finish = () => {

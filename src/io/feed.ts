@@ -140,6 +140,31 @@ export abstract class Feed implements Input {
     throw first.error;
   }
 
+  /** Like `fail`, for a caller that has nobody to report to: the error comes from the next read. */
+  abort(error: unknown): void {
+    this.#stop(error).catch(() => {});
+  }
+
+  /** Runs `work`, during which `signal` aborts this Feed. */
+  async abortableBy<T>(signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
+    const abort = () => this.abort(signal?.reason);
+    signal?.addEventListener("abort", abort);
+    try {
+      signal?.throwIfAborted();
+      return await work();
+    } finally {
+      signal?.removeEventListener("abort", abort);
+    }
+  }
+
+  /**
+   * Whether its reader, made with these options, must leave it open. One that was made for a source knows of `leaveOpen`
+   * itself, and must be closed to let go of a stream.
+   */
+  staysOpenUnder({ leaveOpen = false }: ReaderOptions): boolean {
+    return leaveOpen && !this.exclusive;
+  }
+
   /** Closes the chain. Reading then fails with a `TypeError` that says `why`, unless the end had been reached. */
   close(why = "the Reader is closed"): Promise<void> {
     if (this.#lender === this) this.#setLender(undefined);
@@ -160,7 +185,7 @@ export abstract class Feed implements Input {
   /** Starts to follow `signal` and `parent`. A subclass calls it last in its constructor, since it may close at once. */
   protected watch(signal: AbortSignal | undefined, parent: Feed | undefined): void {
     const stop = (error: unknown) => {
-      if (!this.stopped && !this.atEnd) this.#stop(error).catch(() => {});
+      if (!this.stopped && !this.atEnd) this.abort(error);
     };
     this.#parent = parent;
     if (parent) parent.onStop = stop;

@@ -42,8 +42,7 @@ export function newFeedOn(source: Source | Feed, options: FeedOptions): Feed {
   if (!(source instanceof Reader || source instanceof Feed))
     return new ChunkFeed(chunkSourceOf(source, options), options);
   const parent = feedOf(source);
-  // A Feed that was made for a source knows of `leaveOpen` itself, and must be closed to let go of a stream.
-  const feed = new SliceFeed(parent, Infinity, { ...options, leaveOpen: options.leaveOpen && !parent.exclusive });
+  const feed = new SliceFeed(parent, Infinity, { ...options, leaveOpen: parent.staysOpenUnder(options) });
   feed.exclusive = parent.exclusive;
   return feed;
 }
@@ -224,7 +223,7 @@ export class Reader implements AsyncIterable<Uint8Array<ArrayBuffer>> {
   async pipeTo(sink: Sink, { leaveOpen = false }: { leaveOpen?: boolean } = {}): Promise<void> {
     const feed = this.#feed;
     // Either side may fail while the other is keeping us waiting.
-    const writer = sinkWriterOf(sink, (error) => void feed.fail(error).catch(() => {}));
+    const writer = sinkWriterOf(sink, (error) => feed.abort(error));
     const write = (chunk: Uint8Array<ArrayBuffer>) =>
       new Promise((resolve, reject) => {
         feed.onStop = reject;

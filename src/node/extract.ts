@@ -52,6 +52,7 @@ export async function extractFeed(source: Feed, directory: string, options: Extr
     extraction?.abandon();
     throw error;
   } finally {
-    await (entries ?? (source.exclusive || !options.leaveOpen ? source : undefined))?.close();
+    if (entries) await entries.close();
+    else if (!source.staysOpenUnder(options)) await source.close();
   }
 }
