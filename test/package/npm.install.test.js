@@ -19,7 +19,7 @@ describe.each(Object.keys(ORIGINS))("installed from %s", (origin) => {
     project.run("npm", "install", "--no-audit", "--prefer-offline", ORIGINS[origin](project));
   }, INSTALL_TIMEOUT);
 
-  it("brings only its two dependencies", () => {
+  it("brings only its one dependency", () => {
     const installed = readdirSync(project.path("node_modules")).filter((name) => !name.startsWith("."));
     expect(installed).toEqual(["fflate", "millrace"]);
   });
