@@ -30,6 +30,7 @@ function forEachRecord(records: Uint8Array, offset: number, visit: Visitor): voi
   }
 }
 
+const isOwnerName = (key: PaxKey) => key === PaxKey.UserName || key === PaxKey.GroupName;
 const isOwnerOrDevice = (key: PaxKey) => key >= PaxKey.Uid && key <= PaxKey.DeviceMinor;
 
 /** One pax header, on top of the global ones before it. It does not change once it is made. */
@@ -59,8 +60,8 @@ export class PaxHeader {
 
     forEachRecord(records, offset, (key, keyStart, valueStart, valueEnd, number) => {
       if (key === PaxKey.Other) return;
-      if (valueStart === valueEnd) {
-        // An empty value cancels a global one.
+      if (valueStart === valueEnd && !isOwnerName(key)) {
+        // An empty value cancels a global one. Only an owner's name can be done without, so other header fields stay.
         values[key] = undefined;
       } else if (key < PaxKey.Size) {
         values[key] = beforeNul(records.subarray(valueStart, valueEnd));
@@ -100,10 +101,10 @@ export class PaxHeader {
     const found = new Map<string, { record: Uint8Array; value: Uint8Array }>();
     for (const records of chain.reverse()) {
       let start = 0;
-      forEachRecord(records, 0, (_key, keyStart, valueStart, valueEnd) => {
+      forEachRecord(records, 0, (key, keyStart, valueStart, valueEnd) => {
         const keyword = decodeUtf8(records.subarray(keyStart, valueStart - 1));
-        // An extended attribute may well be empty.
-        if (valueStart === valueEnd && !keyword.includes(".xattr.")) found.delete(keyword);
+        const mayBeEmpty = isOwnerName(key) || keyword.includes(".xattr.");
+        if (valueStart === valueEnd && !mayBeEmpty) found.delete(keyword);
         else
           found.set(keyword, {
             record: records.subarray(start, valueEnd + 1),

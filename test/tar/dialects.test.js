@@ -141,6 +141,13 @@ describe("fields", () => {
     ]);
   });
 
+  it("lets an empty record delete an owner's name, for one entry or for all that follow", () => {
+    const owned = T.file("a", "", { at: { 265: "alice", 297: "staff" } });
+    const filler = Array(20).fill(T.pax({ comment: "later" }, "g"));
+    const found = read([T.pax({ gname: "" }), owned, owned, T.pax({ uname: "" }, "g"), owned, ...filler, owned]);
+    expect(found.map(({ uname, gname }) => `${uname}:${gname}`)).toEqual(["alice:", "alice:staff", ":staff", ":staff"]);
+  });
+
   it("keeps only the global records in force, however many headers there are", () => {
     const entries = Array.from({ length: 300 }, (_, index) =>
       join(T.pax({ [`key${index % 2}`]: index }, "g"), T.file("a")),
