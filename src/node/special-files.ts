@@ -20,7 +20,9 @@ export async function withSpecialFile(
     else execFileSync("mknod", ["-m", "600", toText(made), ...device], { stdio: "pipe" });
   } catch (error) {
     if (entry.type === "fifo" || hasCode(error, "ENOENT")) return false;
-    throw error;
+    // The program's own message names the temporary file, and ends with the reason.
+    const reason = (error as Error).message.trim().split(": ").at(-1);
+    throw new Error(`the device "${entry.path}" cannot be made, which takes root (${reason})`, { cause: error });
   }
   try {
     place((path) => linkSync(toFsPath(made), path));

@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { gzipSync } from "node:zlib";
 import { extract } from "millrace/node";
@@ -225,6 +226,23 @@ describe("attributes", () => {
     await run(entries, { umask: 0, preserveSetId: true, preserveOwner: isRoot });
     expect([stats("a").mode & 0o7777, stats("a").uid]).toEqual([0o6777, isRoot ? 4321 : process.getuid()]);
   });
+
+  it.runIf(process.platform === "linux")(
+    "include devices on request, where the system's mknod may make them",
+    async () => {
+      const { at, run, stats } = setUp();
+      const device = T.header("null", { type: "3", mode: 0o640, at: { 329: T.octal(1, 8), 337: T.octal(3, 8) } });
+      const extracting = () => run([device], { devices: true, umask: 0 });
+      if (spawnSync("mknod", [at("reference"), "c", "1", "3"]).status === 0) {
+        await extracting();
+        expect(stats("null")).toMatchObject({ mode: 0o20640, rdev: fs.statSync(at("reference")).rdev, mtimeMs: 1e12 });
+        expect(fs.readdirSync(at("out"))).toEqual(["null"]);
+      } else {
+        await expect(extracting()).rejects.toThrow(/^the device "null" cannot be made, which takes root \([^/\n]+\)$/);
+        expect(fs.readdirSync(at("out"))).toEqual([]);
+      }
+    },
+  );
 
   it.runIf(process.platform === "linux")("leave a shared folder's set-group-id bit", async () => {
     const { at, run, stats } = setUp();
