@@ -204,6 +204,8 @@ describe("what exists", () => {
 });
 
 describe("attributes", () => {
+  const device = T.header("null", { type: "3", mode: 0o640, at: { 329: T.octal(1, 8), 337: T.octal(3, 8) } });
+
   it("of read-only directories are set last, and do not stop a second extraction", async () => {
     const { run, stats } = setUp();
     const entries = [
@@ -218,7 +220,6 @@ describe("attributes", () => {
 
   it("have no set-id bits, owners or devices unless asked for", async () => {
     const { run, stats, contents, warnings } = setUp();
-    const device = T.header("null", { type: "3", at: { 329: T.octal(1, 8), 337: T.octal(3, 8) } });
     const entries = [T.file("a", "", { mode: 0o6777, uid: 4321 }), T.header("pipe", { type: "6", mode: 0o640 })];
     await run([...entries, device], { umask: 0o027 });
     expect([stats("a").mode & 0o7777, stats("a").uid, stats("pipe").mode]).toEqual([0o750, process.getuid(), 0o10640]);
@@ -231,7 +232,6 @@ describe("attributes", () => {
     "include devices on request, where the system's mknod may make them",
     async () => {
       const { at, run, stats } = setUp();
-      const device = T.header("null", { type: "3", mode: 0o640, at: { 329: T.octal(1, 8), 337: T.octal(3, 8) } });
       const extracting = () => run([device], { devices: true, umask: 0 });
       if (spawnSync("mknod", [at("reference"), "c", "1", "3"]).status === 0) {
         await extracting();
