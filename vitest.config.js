@@ -50,7 +50,12 @@ const inBrowser = (browser) => ({
 
 export default defineConfig({
   plugins: [inlineWasm],
-  resolve: { alias: [{ find: /^millrace(\/\w+)?$/, replacement: `${source}$1/index.ts` }] },
+  resolve: {
+    alias: [
+      { find: /^millrace(\/node)?$/, replacement: `${source}$1/index.ts` },
+      { find: /^millrace\/(\w+)$/, replacement: `${source}/formats/$1/index.ts` },
+    ],
+  },
   test: {
     testTimeout: 120_000,
     hookTimeout: 120_000,

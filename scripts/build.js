@@ -18,8 +18,11 @@ import { build } from "esbuild";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const kernels = readdirSync("assembly").filter((name) => existsSync(`assembly/${name}/index.ts`));
-const entryOf = (name) => ({ in: `src/${name}/index.ts`, out: name });
-const portableEntries = [{ in: "src/index.ts", out: "index" }, ...["zstd", "gzip", "tar", "http", "text"].map(entryOf)];
+const formats = readdirSync("src/formats").filter((name) => existsSync(`src/formats/${name}/index.ts`));
+const portableEntries = [
+  { in: "src/index.ts", out: "index" },
+  ...formats.map((name) => ({ in: `src/formats/${name}/index.ts`, out: name })),
+];
 
 const modifiedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const filesIn = (folder) => readdirSync(folder).map((name) => `${folder}/${name}`);
@@ -70,7 +73,7 @@ for (const name of kernels) await compileKernel(name);
 rmSync("dist", { recursive: true, force: true });
 for (const name of kernels) cpSync(`build/${name}.wasm`, `dist/wasm/${name}.wasm`);
 const loader = { ".wasm": "base64" };
-await bundle({ loader, outdir: "dist", entryPoints: [...portableEntries, entryOf("node")] });
+await bundle({ loader, outdir: "dist", entryPoints: [...portableEntries, { in: "src/node/index.ts", out: "node" }] });
 // One CommonJS file starts about 10 ms sooner than ES modules do. Its commands are still evaluated only when they run.
 await bundle({
   loader,

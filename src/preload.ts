@@ -1,10 +1,10 @@
-import { inflateKernel } from "./gzip/kernel.js";
-import { httpKernel } from "./http/kernel.js";
-import { checkChoice } from "./io/arguments.js";
-import { tarKernel } from "./tar/kernel.js";
-import { textKernel } from "./text/kernel.js";
+import { checkChoice } from "./base/arguments.js";
+import { inflateKernel } from "./formats/gzip/kernel.js";
+import { httpKernel } from "./formats/http/kernel.js";
+import { tarKernel } from "./formats/tar/kernel.js";
+import { textKernel } from "./formats/text/kernel.js";
+import { zstdKernel } from "./formats/zstd/kernel.js";
 import type { CompiledModule } from "./wasm/arena.js";
-import { zstdKernel } from "./zstd/kernel.js";
 
 /** A kernel, as in the name of its file, `millrace/wasm/NAME.wasm`. */
 export type KernelName = "zstd" | "inflate" | "tar" | "http" | "text";

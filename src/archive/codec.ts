@@ -1,12 +1,12 @@
 import { BLOCK_SIZE } from "../abi/tar.js";
-import { GzipCodec, type GzipOptions } from "../gzip/gzip-codec.js";
-import { NO_BYTES } from "../io/arguments.js";
-import { ByteBuilder } from "../io/byte-builder.js";
-import { type Codec, MAX_STEP_SIZE, NO_WORKSPACE, type Step } from "../io/codec.js";
-import { type CodecError, type CodecFormat, truncated } from "../io/errors.js";
-import { type Input, isZeros, peekView, takeView } from "../io/input.js";
-import { identify, unknownFormat } from "../io/signatures.js";
-import { ZstdCodec, type ZstdOptions } from "../zstd/codec.js";
+import { isZeros, NO_BYTES } from "../base/bytes.js";
+import { type CodecError, type CodecFormat, truncated } from "../base/errors.js";
+import { identify, unknownFormat } from "../base/signatures.js";
+import { ByteBuilder } from "../codec/byte-builder.js";
+import { type Codec, MAX_STEP_SIZE, NO_WORKSPACE, type Step } from "../codec/codec.js";
+import { type Input, peekView, takeView } from "../codec/input.js";
+import { GzipCodec, type GzipOptions } from "../formats/gzip/gzip-codec.js";
+import { ZstdCodec, type ZstdOptions } from "../formats/zstd/codec.js";
 import { detectCompression, detectFormat } from "./detect.js";
 
 /** The options of everything that detects the compression. Each applies if the input is of its format. */

@@ -1,9 +1,9 @@
-import { guessGzipSize } from "../gzip/gzip-codec.js";
-import type { Bytes } from "../io/arguments.js";
-import { codecFeed } from "../io/codec-feed.js";
-import type { ReaderOptions } from "../io/feed.js";
-import { decodeAll } from "../io/one-shot.js";
-import { Reader, type Source } from "../io/reader.js";
+import type { Bytes } from "../base/arguments.js";
+import { decodeAll } from "../codec/one-shot.js";
+import { guessGzipSize } from "../formats/gzip/gzip-codec.js";
+import { codecFeed } from "../stream/codec-feed.js";
+import type { ReaderOptions } from "../stream/feed.js";
+import { Reader, type Source } from "../stream/reader.js";
 import { type DecompressOptions, DetectingCodec } from "./codec.js";
 import { detectCompression } from "./detect.js";
 

@@ -1,9 +1,9 @@
 import { BLOCK_SIZE } from "../abi/tar.js";
-import { MAGIC_SIZE as GZIP_MAGIC_SIZE, mayBeGzip } from "../gzip/gzip-header.js";
-import { asBytes, type Bytes } from "../io/arguments.js";
-import { isZeros } from "../io/input.js";
-import { startsWithHeader } from "../tar/kernel.js";
-import { frameKind, MAGIC_SIZE } from "../zstd/frame-header.js";
+import { asBytes, type Bytes } from "../base/arguments.js";
+import { isZeros } from "../base/bytes.js";
+import { MAGIC_SIZE as GZIP_MAGIC_SIZE, mayBeGzip } from "../formats/gzip/gzip-header.js";
+import { startsWithHeader } from "../formats/tar/kernel.js";
+import { frameKind, MAGIC_SIZE } from "../formats/zstd/frame-header.js";
 
 /** The compression that `head` begins with, or would if it were not cut short. */
 export function detectCompression(head: Uint8Array): "zstd" | "gzip" | undefined {

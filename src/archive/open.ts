@@ -1,9 +1,9 @@
-import { codecFeed, type Pace } from "../io/codec-feed.js";
-import { DEFAULT_BUFFER_SIZE, type Feed, type ReaderOptions } from "../io/feed.js";
-import { peekView } from "../io/input.js";
-import type { Source } from "../io/reader.js";
-import type { TarOptions } from "../tar/parser.js";
-import { TarReader } from "../tar/reader.js";
+import { peekView } from "../codec/input.js";
+import type { TarOptions } from "../formats/tar/parser.js";
+import { TarReader } from "../formats/tar/reader.js";
+import { codecFeed, type Pace } from "../stream/codec-feed.js";
+import { DEFAULT_BUFFER_SIZE, type Feed, type ReaderOptions } from "../stream/feed.js";
+import type { Source } from "../stream/reader.js";
 import { type DecompressOptions, DetectingCodec } from "./codec.js";
 import { detectCompression } from "./detect.js";
 

@@ -1,5 +1,5 @@
 // Every command and flag. The parser, the help and the wording of errors all come from this table.
-import { SYMLINK_POLICIES } from "../node/extract-options.js";
+import { SYMLINK_POLICIES } from "../node/extract/extract-options.js";
 import type { Command, Flag } from "./arguments.js";
 
 const QUIET: Flag = { name: "quiet", short: "q", help: "show no warnings and no progress bar" };

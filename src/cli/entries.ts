@@ -1,6 +1,6 @@
 import { type ArchiveOptions, openArchiveOn } from "../archive/open.js";
-import { createSelection, type SelectionOptions } from "../node/selection.js";
-import type { TarEntry } from "../tar/entry.js";
+import type { TarEntry } from "../formats/tar/entry.js";
+import { createSelection, type SelectionOptions } from "../node/files/selection.js";
 import type { Job } from "./input.js";
 
 /** Calls `visit` for each entry of the job's archive that the patterns choose. */

@@ -1,11 +1,11 @@
 import { fstatSync, readFileSync } from "node:fs";
 import { MAX_WINDOW_SIZE } from "../abi/zstd.js";
 import type { ArchiveOptions } from "../archive/open.js";
-import type { Pace } from "../io/codec-feed.js";
-import type { CodecWarning } from "../io/errors.js";
-import type { Feed } from "../io/feed.js";
-import { fileFeed } from "../node/file-source.js";
-import { createPace } from "../node/system.js";
+import type { CodecWarning } from "../base/errors.js";
+import { fileFeed } from "../node/files/file-source.js";
+import { createPace } from "../node/files/system.js";
+import type { Pace } from "../stream/codec-feed.js";
+import type { Feed } from "../stream/feed.js";
 import { asUsage, type Flags, UsageError } from "./arguments.js";
 import { withProgress } from "./progress.js";
 import { inUsersTerms, isClosedPipe, printError, printProblem, stdout } from "./terminal.js";

@@ -2,12 +2,12 @@ import { BLOCK_SIZE } from "../abi/tar.js";
 import { DetectingCodec } from "../archive/codec.js";
 import { detectCompression } from "../archive/detect.js";
 import type { ArchiveOptions } from "../archive/open.js";
-import { codecFeed } from "../io/codec-feed.js";
-import { peekView } from "../io/input.js";
-import { identify } from "../io/signatures.js";
-import type { TarEntry } from "../tar/entry.js";
-import { startsWithHeader } from "../tar/kernel.js";
-import { TarReader } from "../tar/reader.js";
+import { identify } from "../base/signatures.js";
+import { peekView } from "../codec/input.js";
+import type { TarEntry } from "../formats/tar/entry.js";
+import { startsWithHeader } from "../formats/tar/kernel.js";
+import { TarReader } from "../formats/tar/reader.js";
+import { codecFeed } from "../stream/codec-feed.js";
 import type { Job } from "./input.js";
 
 export interface Layers {

@@ -11,10 +11,10 @@ import {
   statSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
-import type { Pace } from "../io/codec-feed.js";
-import type { Feed } from "../io/feed.js";
-import { takeView } from "../io/input.js";
-import { PERMISSION_BITS, temporaryName, writeFully } from "../node/system.js";
+import { takeView } from "../codec/input.js";
+import { PERMISSION_BITS, temporaryName, writeFully } from "../node/files/system.js";
+import type { Pace } from "../stream/codec-feed.js";
+import type { Feed } from "../stream/feed.js";
 import { withInterrupt } from "./interrupt.js";
 import { status, stdout } from "./terminal.js";
 

@@ -1,6 +1,6 @@
 // Standard output and standard error. Writing to the descriptors spares loading Node's streams, and loses nothing at exit.
 import { fstatSync, write, writeSync } from "node:fs";
-import { hasCode, isWindows, retryDelay } from "../node/system.js";
+import { hasCode, isWindows, retryDelay } from "../node/files/system.js";
 import { COMMANDS } from "./commands.js";
 import { printable } from "./format.js";
 

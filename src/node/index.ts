@@ -1,5 +1,5 @@
-export { extract } from "./extract.js";
-export type { ExtractOptions, ExtractProgress, ExtractResult } from "./extract-options.js";
-export { openFile } from "./file-source.js";
+export { extract } from "./extract/extract.js";
+export type { ExtractOptions, ExtractProgress, ExtractResult } from "./extract/extract-options.js";
+export { openFile } from "./files/file-source.js";
 export { toNodeTransform } from "./node-transform.js";
-export { type PackDirectoryOptions, packDirectory } from "./pack-directory.js";
+export { type PackDirectoryOptions, packDirectory } from "./pack/pack-directory.js";

@@ -1,6 +1,6 @@
 import { Duplex } from "node:stream";
-import type { Decoder } from "../io/decoder.js";
-import { Pump } from "../io/pump.js";
+import type { Decoder } from "../codec/decoder.js";
+import { Pump } from "../stream/pump.js";
 
 /**
  * Wraps a Decoder for `stream.pipeline` and `pipe`. Output is made only as it is read, however far a chunk expands; a

@@ -1,5 +1,5 @@
-import { MIB } from "../io/arguments.js";
-import { CodecError, type CodecFormat } from "../io/errors.js";
+import { MIB } from "../base/bytes.js";
+import { CodecError, type CodecFormat } from "../base/errors.js";
 import { Arena, type CompiledModule, type Region } from "./arena.js";
 
 /** Arenas double up to this size, so the hundred or so memories that Chromium allows hold more than a machine has. */

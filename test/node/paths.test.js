@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { mayPointOutside, splitEntryPath } from "../../src/node/entry-path.ts";
-import { createSelection } from "../../src/node/selection.ts";
+import { mayPointOutside, splitEntryPath } from "../../src/node/extract/entry-path.ts";
+import { createSelection } from "../../src/node/files/selection.ts";
 
 describe("on Windows", () => {
   const split = (path) => splitEntryPath(path, { stripComponents: 0, windows: true });

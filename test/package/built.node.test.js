@@ -16,7 +16,7 @@ describe("the built package", () => {
   it("maps a stack trace to the source", () => {
     const script = 'import { unzstd } from "millrace/zstd"; try { unzstd("") } catch (e) { console.log(e.stack) }';
     const stack = project.node("--enable-source-maps", "--input-type=module", "--eval", script);
-    expect(stack).toMatch(/at unzstd .*src.zstd.index\.ts:\d+/);
+    expect(stack).toMatch(/at unzstd .*src.formats.zstd.index\.ts:\d+/);
   });
 });
 

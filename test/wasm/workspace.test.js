@@ -1,8 +1,8 @@
 import { preload, unzstd } from "millrace";
 import { expect, it, vi } from "vitest";
+import { zstdKernel } from "../../src/formats/zstd/kernel.ts";
 import { Kernel } from "../../src/wasm/kernel.ts";
 import { Workspace } from "../../src/wasm/workspace.ts";
-import { zstdKernel } from "../../src/zstd/kernel.ts";
 import { expectCodecError } from "../support/expect.js";
 import { seededRandom } from "../support/random.js";
 

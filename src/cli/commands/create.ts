@@ -1,8 +1,8 @@
 import { type BigIntStats, type Stats, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { feedOf } from "../../io/reader.js";
-import { packDirectory } from "../../node/pack-directory.js";
-import { createPace } from "../../node/system.js";
+import { createPace } from "../../node/files/system.js";
+import { packDirectory } from "../../node/pack/pack-directory.js";
+import { feedOf } from "../../stream/reader.js";
 import { type Flags, UsageError } from "../arguments.js";
 import { printable } from "../format.js";
 import { warningPrinter } from "../input.js";
@@ -54,7 +54,7 @@ export async function run([archive, ...paths]: string[], flags: Flags): Promise<
     onWarning: warningPrinter(archive, flags),
   });
   const isCompressed = flags.has("gzip") || /\.t?gz$/i.test(archive);
-  const output = isCompressed ? new (await import("../../gzip/compress.js")).CompressReader(tar) : tar;
+  const output = isCompressed ? new (await import("../../formats/gzip/compress.js")).CompressReader(tar) : tar;
   const options = {
     path: archive,
     force: flags.has("force"),

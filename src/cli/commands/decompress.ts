@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { DetectingCodec } from "../../archive/codec.js";
-import { codecFeed } from "../../io/codec-feed.js";
+import { codecFeed } from "../../stream/codec-feed.js";
 import { type Flags, UsageError } from "../arguments.js";
 import { archiveOptionsOf, forEachInput } from "../input.js";
 import { isSameFile, writeOutput } from "../output.js";

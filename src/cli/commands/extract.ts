@@ -1,6 +1,6 @@
-import { feedOf } from "../../io/reader.js";
-import { extractFeed } from "../../node/extract.js";
-import type { ExtractOptions } from "../../node/extract-options.js";
+import { extractFeed } from "../../node/extract/extract.js";
+import type { ExtractOptions } from "../../node/extract/extract-options.js";
+import { feedOf } from "../../stream/reader.js";
 import type { Flags } from "../arguments.js";
 import { forEachEntry } from "../entries.js";
 import { printable } from "../format.js";

@@ -1,8 +1,8 @@
-import type { MessageOptions } from "../../http/body.js";
-import { ChunkedReader } from "../../http/chunked.js";
-import { type HttpResponse, readRequest, readResponse } from "../../http/message.js";
-import { readCharacters } from "../../io/input.js";
-import { feedOf, Reader } from "../../io/reader.js";
+import { readCharacters } from "../../base/bytes.js";
+import type { MessageOptions } from "../../formats/http/body.js";
+import { ChunkedReader } from "../../formats/http/chunked.js";
+import { type HttpResponse, readRequest, readResponse } from "../../formats/http/message.js";
+import { feedOf, Reader } from "../../stream/reader.js";
 import type { Flags } from "../arguments.js";
 import { forEachInput, maxWindowOf } from "../input.js";
 import { writeOutput } from "../output.js";

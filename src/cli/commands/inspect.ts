@@ -1,9 +1,9 @@
 import { HISTORY_SIZE } from "../../abi/inflate.js";
 import { MAX_WINDOW_SIZE } from "../../abi/zstd.js";
 import type { ArchiveOptions } from "../../archive/open.js";
-import { GzipCodec, type GzipMember } from "../../gzip/gzip-codec.js";
-import type { TarEntry } from "../../tar/entry.js";
-import { ZstdCodec, type ZstdFrame } from "../../zstd/codec.js";
+import { GzipCodec, type GzipMember } from "../../formats/gzip/gzip-codec.js";
+import type { TarEntry } from "../../formats/tar/entry.js";
+import { ZstdCodec, type ZstdFrame } from "../../formats/zstd/codec.js";
 import type { Flags } from "../arguments.js";
 import { formatCount, formatSize, printable, toJson } from "../format.js";
 import { archiveOptionsOf, forEachInput, type Job } from "../input.js";

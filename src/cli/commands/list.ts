@@ -1,4 +1,4 @@
-import type { TarEntry, TarEntryType } from "../../tar/entry.js";
+import type { TarEntry, TarEntryType } from "../../formats/tar/entry.js";
 import type { Flags } from "../arguments.js";
 import { forEachEntry } from "../entries.js";
 import { printable, toJson } from "../format.js";

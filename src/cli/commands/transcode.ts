@@ -1,7 +1,7 @@
 import { Form } from "../../abi/text.js";
-import { codecFeed } from "../../io/codec-feed.js";
-import { TranscodeCodec, type TranscodeOptions } from "../../text/codec.js";
-import { BYTE_ORDER_MARKS, formOf, startsWithMark } from "../../text/encodings.js";
+import { TranscodeCodec, type TranscodeOptions } from "../../formats/text/codec.js";
+import { BYTE_ORDER_MARKS, formOf, startsWithMark } from "../../formats/text/encodings.js";
+import { codecFeed } from "../../stream/codec-feed.js";
 import { asUsage, type Flags } from "../arguments.js";
 import { forEachInput, type Job } from "../input.js";
 import { writeOutput } from "../output.js";

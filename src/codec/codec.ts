@@ -1,0 +1,81 @@
+import { checkLimit } from "../base/arguments.js";
+import { MIB } from "../base/bytes.js";
+import { type OutputLimitOptions, outputTooLarge } from "../base/collector.js";
+import { type CodecFormat, truncated } from "../base/errors.js";
+import type { Input } from "./input.js";
+
+/** The most output of one step, for a codec that could pass on a whole chunk. */
+export const MAX_STEP_SIZE = MIB;
+
+/** Some output, borrowed until the next step; or the reason why there is none. */
+export type Step = Uint8Array | "needs-input" | "done";
+
+/**
+ * A format's logic: a synchronous state machine for one stream. The one-shot function, the Decoder and the Reader all
+ * drive it through a {@link CodecRun}. Making one checks its options and takes no memory.
+ */
+export interface Codec {
+  readonly format: CodecFormat;
+  /** The most bytes that it must see at once to go on. */
+  readonly lookAhead: number;
+  /** An upper bound on its memory, whatever the input. */
+  readonly workingMemory: number;
+  /** The memory that it holds outside the JavaScript heap. */
+  readonly workspace: { scoped: boolean; release(): void };
+  /** What it is in the middle of, such as "a block", for the error when the input ends there. */
+  readonly place: string;
+  /** The length that the output must reach, as far as the headers have told. */
+  readonly declaredSize?: number | undefined;
+  /**
+   * Consumes input until there is output, which is of bounded length, may be empty, and may be a view of the input.
+   * It is given the same `input` each time, and asks for more only with fewer than `lookAhead` bytes left, and those come again with more behind them.
+   */
+  step(input: Input): Step;
+}
+
+/** The `workspace` of a codec that uses no kernel. */
+export const NO_WORKSPACE: Codec["workspace"] = { scoped: false, release() {} };
+
+/** What all drivers share: the output limit, the error for truncation, and freeing the codec when it ends or fails. */
+export class CodecRun {
+  readonly #codec: Codec;
+  readonly #maxOutputSize: number;
+  #produced = 0;
+  #done = false;
+
+  constructor(codec: Codec, options: OutputLimitOptions, defaultLimit = Infinity) {
+    this.#codec = codec;
+    this.#maxOutputSize = checkLimit(options.maxOutputSize, "maxOutputSize", defaultLimit);
+  }
+
+  /** Like {@link Codec.step}, but output is never empty, and input is never asked for after the last. */
+  step(input: Input): Step {
+    const codec = this.#codec;
+    try {
+      while (!this.#done) {
+        const step = codec.step(input);
+        if (typeof step !== "string") this.#produced += step.length;
+        const required = Math.max(this.#produced, codec.declaredSize ?? 0);
+        if (required > this.#maxOutputSize) {
+          throw outputTooLarge(codec.format, input.position, this.#maxOutputSize, required);
+        }
+        if (step === "done") {
+          this.close();
+        } else if (step === "needs-input" && input.last) {
+          throw truncated(codec.format, input.position + input.available, codec.place);
+        } else if (step.length > 0) {
+          return step;
+        }
+      }
+      return "done";
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  close(): void {
+    this.#done = true;
+    this.#codec.workspace.release();
+  }
+}

@@ -1,0 +1,65 @@
+import { asBytes, type Bytes } from "../base/arguments.js";
+import { MIB } from "../base/bytes.js";
+import { Collector, MAX_HELD_SIZE, type OutputLimitOptions } from "../base/collector.js";
+import { type Codec, CodecRun } from "./codec.js";
+import { ArrayInput } from "./input.js";
+
+/** A claimed size is believed up to this many times the input's, so that a claim alone takes no memory. */
+const MAX_BELIEVED_RATIO = 1024;
+
+/** Output of this length, at this ratio to its input, may be a bomb. Such data is also very quick to decode. */
+const SUSPECT_LENGTH = 8 * MIB;
+const SUSPECT_RATIO = 64;
+
+type CodecClass<Options> = new (options: Options) => Codec;
+
+function forEachChunk(
+  codec: Codec,
+  input: ArrayInput,
+  options: OutputLimitOptions,
+  visit: (chunk: Uint8Array) => void,
+): void {
+  const run = new CodecRun(codec, options, MAX_HELD_SIZE);
+  codec.workspace.scoped = true;
+  try {
+    for (let step = run.step(input); typeof step !== "string"; step = run.step(input)) visit(step);
+  } finally {
+    run.close();
+  }
+}
+
+/** The output's length, found without keeping it, and without calling the user's callbacks a second time. */
+function measure<Options extends OutputLimitOptions>(
+  Class: CodecClass<Options>,
+  bytes: Uint8Array,
+  options: Options,
+): number {
+  const quiet = Object.fromEntries(Object.entries(options).filter(([, value]) => typeof value !== "function"));
+  let length = 0;
+  forEachChunk(new Class(quiet as Options), new ArrayInput(bytes, true), options, (chunk) => {
+    length += chunk.length;
+  });
+  return length;
+}
+
+/** The driver of every one-shot function. `guessSize` foretells the output's length for a codec that cannot. */
+export function decodeAll<Options extends OutputLimitOptions>(
+  Class: CodecClass<Options>,
+  data: Bytes,
+  options: Options,
+  guessSize?: (bytes: Uint8Array) => number,
+): Uint8Array<ArrayBuffer> {
+  const codec = new Class(options);
+  const input = new ArrayInput(asBytes(data, "bytes"), true);
+  const believable = Math.min(input.available * MAX_BELIEVED_RATIO, options.maxOutputSize ?? Infinity, MAX_HELD_SIZE);
+  const guess = guessSize?.(input.bytes) ?? 0;
+  const output = new Collector();
+  let measured: number | undefined;
+  forEachChunk(codec, input, options, (chunk) => {
+    // A bomb is then refused before it has taken the memory that the limit allows.
+    const isSuspect = output.length > Math.max(SUSPECT_LENGTH, SUSPECT_RATIO * input.position);
+    if (isSuspect) measured ??= measure(Class, input.bytes, options);
+    output.append(chunk, measured ?? Math.min(codec.declaredSize || guess, believable));
+  });
+  return output.finish();
+}

@@ -1,0 +1,56 @@
+import type { Bytes } from "../../base/arguments.js";
+import { Decoder } from "../../codec/decoder.js";
+import { decodeAll } from "../../codec/one-shot.js";
+import { codecFeed } from "../../stream/codec-feed.js";
+import type { ReaderOptions } from "../../stream/feed.js";
+import { Reader, type Source } from "../../stream/reader.js";
+import { GzipCodec, type GzipOptions, guessGzipSize } from "./gzip-codec.js";
+import { InflateCodec, type InflateOptions } from "./inflate-codec.js";
+
+export { type CompressOptions, CompressReader, type CompressReaderOptions, gzip } from "./compress.js";
+export type { GzipMember, GzipOptions } from "./gzip-codec.js";
+export type { InflateOptions } from "./inflate-codec.js";
+
+/**
+ * Decompresses all the gzip members in `bytes`, and verifies their checksums. Other bytes after them give a warning.
+ * @throws CodecError if the data is damaged, cut short or over a limit.
+ */
+export function gunzip(bytes: Bytes, options: GzipOptions = {}): Uint8Array<ArrayBuffer> {
+  return decodeAll(GzipCodec, bytes, options, guessGzipSize);
+}
+
+/** Decompresses gzip as it is read. It needs 2 bytes of look-ahead on its source. */
+export class GzipReader extends Reader {
+  constructor(source: Source, options: GzipOptions & ReaderOptions = {}) {
+    super(codecFeed(new GzipCodec(options), source, options));
+  }
+}
+
+/** Decompresses gzip that is pushed to it. */
+export class GzipDecoder extends Decoder {
+  constructor(options: GzipOptions = {}) {
+    super(() => new GzipCodec(options), options);
+  }
+}
+
+/**
+ * Decompresses the zlib or raw deflate stream that `bytes` begin with. Raw deflate has no checksum.
+ * @throws CodecError if the data is damaged, cut short or over a limit.
+ */
+export function inflate(bytes: Bytes, options: InflateOptions = {}): Uint8Array<ArrayBuffer> {
+  return decodeAll(InflateCodec, bytes, options);
+}
+
+/** Decompresses zlib or raw deflate data as it is read. It needs 2 bytes of look-ahead on its source. */
+export class InflateReader extends Reader {
+  constructor(source: Source, options: InflateOptions & ReaderOptions = {}) {
+    super(codecFeed(new InflateCodec(options), source, options));
+  }
+}
+
+/** Decompresses zlib or raw deflate data that is pushed to it. */
+export class InflateDecoder extends Decoder {
+  constructor(options: InflateOptions = {}) {
+    super(() => new InflateCodec(options), options);
+  }
+}

@@ -1,0 +1,78 @@
+import { checkLimit } from "../../base/arguments.js";
+import { MIB } from "../../base/bytes.js";
+import { limitExceeded } from "../../base/errors.js";
+import { codecFeed } from "../../stream/codec-feed.js";
+import type { Feed } from "../../stream/feed.js";
+import { Reader } from "../../stream/reader.js";
+import { SliceFeed } from "../../stream/slice-feed.js";
+import { ChunkedCodec, type ChunkedOptions } from "./chunked-codec.js";
+import { type CodingOptions, codecFor, IdentityCodec } from "./codings.js";
+import type { Framing, Head } from "./framing.js";
+import { HttpHeaders, listOf } from "./headers.js";
+
+/** The options of {@link readRequest}, and most of those of {@link readResponse}. */
+export interface MessageOptions extends ChunkedOptions, CodingOptions {
+  /** Aborting while the head is awaited fails the connection. After that it fails only the body. */
+  signal?: AbortSignal;
+  /** With `false` the body is only de-chunked, and not decompressed. */
+  decode?: boolean;
+  /** The most codings that a body may have stacked. Default: 5. */
+  maxCodings?: number;
+}
+
+const DEFAULT_MAX_CODINGS = 5;
+
+function codingsOf({ headers, offset }: Head, framing: Framing, options: MessageOptions): string[] {
+  const limit = checkLimit(options.maxCodings, "maxCodings", DEFAULT_MAX_CODINGS);
+  if (options.decode === false || framing.length === 0) return [];
+  const codings = [...listOf(headers, "content-encoding"), ...framing.transferCodings].filter(
+    (name) => name !== "identity",
+  );
+  if (codings.length <= limit) return codings;
+  throw limitExceeded("the body", { format: "http", offset, option: "maxCodings", limit, required: codings.length });
+}
+
+/** A message's body: the framing, which belongs to the connection, and over it the decoders, which belong to the user. */
+export class Body {
+  readonly reader: Reader;
+  readonly #framed: Feed;
+  readonly #decoded: Feed;
+  readonly #chunked: ChunkedCodec | undefined;
+
+  constructor(connection: Feed, head: Head, framing: Framing, options: MessageOptions) {
+    const codings = codingsOf(head, framing, options);
+    const { maxOutputSize } = options;
+    const { length } = framing;
+    const leavesOpen = { format: "http", leaveOpen: true, place: "a body" } as const;
+    this.#chunked = length === "chunked" ? new ChunkedCodec(options) : undefined;
+    this.#framed = this.#chunked
+      ? codecFeed(this.#chunked, connection, leavesOpen)
+      : new SliceFeed(connection, length as number, leavesOpen);
+
+    // Closing or failing the body stops at this slice, so that the framing can still be skipped.
+    let feed: Feed = new SliceFeed(this.#framed, Infinity, { ...leavesOpen, signal: options.signal });
+    if (codings.length > 0 || maxOutputSize !== undefined) {
+      // The identity goes first to give the others their look-ahead, so that no coding needs any of the connection.
+      const codecs = [new IdentityCodec(), ...codings.reverse().map((name) => codecFor(name, options))];
+      // A layer in between could expand without end into padding, and make no output that would count.
+      const layerLimit = 2 * (maxOutputSize ?? Infinity) + MIB;
+      for (const codec of codecs) {
+        feed = codecFeed(codec, feed, { maxOutputSize: codec === codecs.at(-1) ? maxOutputSize : layerLimit });
+      }
+      feed = new SliceFeed(feed, Infinity, { format: "http", maxOutputSize });
+    }
+    this.#decoded = feed;
+    this.reader = new Reader(feed);
+  }
+
+  get trailers(): HttpHeaders | undefined {
+    if (this.#chunked) return this.#chunked.trailers;
+    return this.#framed.atEnd ? new HttpHeaders() : undefined;
+  }
+
+  /** Leaves the connection at the next message, without decompressing what is unread. */
+  async skip(): Promise<void> {
+    await this.#decoded.close("a body can be read only until the next message is");
+    await this.#framed.skipTo(Infinity);
+  }
+}

@@ -1,0 +1,118 @@
+// What pax headers say about entries (POSIX pax, "pax Extended Header"; the GNU tar manual, "Sparse Formats").
+import { BLOCK_SIZE, PaxKey, Result } from "../../abi/tar.js";
+import { concat } from "../../base/bytes.js";
+import { corrupt, type WarningOptions } from "../../base/errors.js";
+import { Workspace } from "../../wasm/workspace.js";
+import { resultsOf, tarKernel } from "./kernel.js";
+import { beforeNul, decodeUtf8 } from "./names.js";
+
+/** A record: its keyword runs from `keyStart` up to the "=" before `valueStart`. */
+type Visitor = (key: PaxKey, keyStart: number, valueStart: number, valueEnd: number, number: number) => void;
+
+/** Calls `visit`, which must not run the user's code, for each record of the header whose data is at `offset`. */
+function forEachRecord(records: Uint8Array, offset: number, visit: Visitor): void {
+  const workspace = new Workspace(tarKernel);
+  workspace.scoped = true;
+  try {
+    const arena = workspace.reserve(records.length);
+    const base = workspace.start;
+    const results = resultsOf(arena);
+    arena.bytes.set(records, base);
+    // Some writers pad the records with NULs.
+    for (let at = 0; at < records.length && records[at] !== 0; at = results[Result.ValueEnd] + 1 - base) {
+      const key = arena.exports.readPaxRecord(base + at, base + records.length);
+      if (key === PaxKey.Malformed) throw corrupt("tar", offset + at, "a pax record is malformed");
+      const [valueStart, valueEnd] = [results[Result.ValueStart] - base, results[Result.ValueEnd] - base];
+      visit(key, results[Result.KeyStart] - base, valueStart, valueEnd, results[Result.Number]);
+    }
+  } finally {
+    workspace.release();
+  }
+}
+
+const isOwnerName = (key: PaxKey) => key === PaxKey.UserName || key === PaxKey.GroupName;
+const isOwnerOrDevice = (key: PaxKey) => key >= PaxKey.Uid && key <= PaxKey.DeviceMinor;
+
+/** One pax header, on top of the global ones before it. It does not change once it is made. */
+export class PaxHeader {
+  /** The length of its records and of those that it inherits, with a block for each inherited header. */
+  readonly totalSize: number;
+  /** The `offset` and `numbytes` records of GNU's sparse format 0.0, which repeat, in their order. */
+  readonly sparsePairs: number[] = [];
+  /** The length of the records of the first header in its chain. */
+  readonly #baseSize: number;
+  readonly #records: Uint8Array;
+  readonly #inherited: PaxHeader | undefined;
+  /** Indexed by `PaxKey`: bytes for the keys before `Size`, and numbers from there on. */
+  readonly #values: (Uint8Array | number | undefined)[];
+
+  /** It keeps `records`, which lie at `offset` in the archive. */
+  constructor(records: Uint8Array, offset: number, inherited: PaxHeader | undefined, { onWarning }: WarningOptions) {
+    this.totalSize = records.length + (inherited ? inherited.totalSize + BLOCK_SIZE : 0);
+    this.#baseSize = inherited ? inherited.#baseSize : records.length;
+    this.#records = records;
+    this.#inherited = inherited;
+    // A sparse map describes one file, so it is never inherited.
+    const values = inherited ? inherited.#values.slice(0, PaxKey.SparseMajor) : [];
+    values[PaxKey.SparseName] = values[PaxKey.SparseMap] = undefined;
+    this.#values = values;
+    let ignored: string | undefined;
+
+    forEachRecord(records, offset, (key, keyStart, valueStart, valueEnd, number) => {
+      if (key === PaxKey.Other) return;
+      if (valueStart === valueEnd && !isOwnerName(key)) {
+        // An empty value cancels a global one. Only an owner's name can be done without, so other header fields stay.
+        values[key] = undefined;
+      } else if (key < PaxKey.Size) {
+        values[key] = beforeNul(records.subarray(valueStart, valueEnd));
+      } else if (key === PaxKey.Mtime ? Number.isFinite(number) : Number.isSafeInteger(number) && number >= 0) {
+        values[key] = number;
+        if (key >= PaxKey.SparseOffset) this.sparsePairs.push(number);
+      } else {
+        ignored = `the pax record ${decodeUtf8(records.subarray(keyStart, valueStart - 1))} is not a valid number`;
+        if (key !== PaxKey.Mtime && !isOwnerOrDevice(key)) throw corrupt("tar", offset + keyStart, ignored);
+      }
+    });
+    if (ignored) onWarning?.({ code: "BAD_PAX_VALUE", format: "tar", offset, message: `${ignored}, so it is ignored` });
+  }
+
+  bytes(key: PaxKey): Uint8Array | undefined {
+    return this.#values[key] as Uint8Array | undefined;
+  }
+
+  number(key: PaxKey): number | undefined {
+    return this.#values[key] as number | undefined;
+  }
+
+  /** The same without the records that later ones override, once its chain has doubled: so each costs constant time. */
+  compacted(): PaxHeader {
+    if (this.totalSize <= 2 * this.#baseSize + 4 * BLOCK_SIZE) return this;
+    return new PaxHeader(concat(Array.from(this.#inForce().values(), ({ record }) => record)), 0, undefined, {});
+  }
+
+  /** Every record in force, each value made by `convert`. */
+  toObject<T>(convert: (value: Uint8Array) => T): Record<string, T> {
+    return Object.fromEntries(Array.from(this.#inForce(), ([keyword, { value }]) => [keyword, convert(value)]));
+  }
+
+  #inForce(): Map<string, { record: Uint8Array; value: Uint8Array }> {
+    const chain: Uint8Array[] = [];
+    for (let header: PaxHeader | undefined = this; header; header = header.#inherited) chain.push(header.#records);
+    const found = new Map<string, { record: Uint8Array; value: Uint8Array }>();
+    for (const records of chain.reverse()) {
+      let start = 0;
+      forEachRecord(records, 0, (key, keyStart, valueStart, valueEnd) => {
+        const keyword = decodeUtf8(records.subarray(keyStart, valueStart - 1));
+        const mayBeEmpty = isOwnerName(key) || keyword.includes(".xattr.");
+        if (valueStart === valueEnd && !mayBeEmpty) found.delete(keyword);
+        else
+          found.set(keyword, {
+            record: records.subarray(start, valueEnd + 1),
+            value: records.subarray(valueStart, valueEnd),
+          });
+        start = valueEnd + 1;
+      });
+    }
+    return found;
+  }
+}

@@ -1,0 +1,36 @@
+import { asBytes, type Bytes, checkLimit } from "../../base/arguments.js";
+import { MAX_HELD_SIZE, type OutputLimitOptions, outputTooLarge } from "../../base/collector.js";
+import { ArrayInput } from "../../codec/input.js";
+import { Reader } from "../../stream/reader.js";
+import { type EntryFields, TarEntry } from "./entry.js";
+import { type TarOptions, TarParser } from "./parser.js";
+import { expandSparse } from "./sparse-body.js";
+
+/** An entry that {@link untar} gives. */
+export interface UntarredEntry extends TarEntry {
+  /** Its content: a view of the archive's bytes, or for a sparse file a new array. */
+  readonly data: Uint8Array;
+}
+
+/**
+ * The entries of an uncompressed archive in memory. `maxOutputSize` limits the sparse files together, as only they
+ * take new memory.
+ * @throws CodecError if the archive is damaged, cut short or over a limit.
+ */
+export function untar(bytes: Bytes, options: TarOptions & OutputLimitOptions = {}): UntarredEntry[] {
+  const input = new ArrayInput(asBytes(bytes, "bytes"), true);
+  const limit = checkLimit(options.maxOutputSize, "maxOutputSize", MAX_HELD_SIZE);
+  const parser = new TarParser(options, { isGuess: false, readsPadding: () => true });
+  const found: EntryFields[] = [];
+  let expanded = 0;
+  for (let step = parser.step(input); typeof step !== "string"; step = parser.step(input)) {
+    found.push(step);
+    if (step.sparseMap) expanded += step.size;
+    if (expanded > limit) throw outputTooLarge("tar", step.offset, limit, expanded);
+  }
+  return found.map((fields) => {
+    const stored = input.bytes.subarray(fields.dataOffset, fields.dataOffset + fields.dataSize);
+    const data = fields.sparseMap ? expandSparse(stored, fields.sparseMap, fields.size) : stored;
+    return Object.assign(new TarEntry(fields, () => Reader.from(data)), { data });
+  });
+}

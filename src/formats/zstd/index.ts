@@ -1,0 +1,44 @@
+import type { Bytes } from "../../base/arguments.js";
+import { Decoder } from "../../codec/decoder.js";
+import { decodeAll } from "../../codec/one-shot.js";
+import { codecFeed } from "../../stream/codec-feed.js";
+import type { ReaderOptions } from "../../stream/feed.js";
+import { Reader, type Source } from "../../stream/reader.js";
+import { ZstdCodec, type ZstdOptions } from "./codec.js";
+
+export type { ZstdFrame, ZstdOptions, ZstdSkippableFrame } from "./codec.js";
+export { ZstdDictionary } from "./dictionary.js";
+export { readZstdFrameHeader, type ZstdFrameHeader } from "./frame-header.js";
+
+/**
+ * Decompresses all the zstd frames in `bytes`, and verifies their checksums.
+ * @throws CodecError if the data is damaged, cut short or over a limit.
+ */
+export function unzstd(bytes: Bytes, options: ZstdOptions = {}): Uint8Array<ArrayBuffer> {
+  return decodeAll(ZstdCodec, bytes, options);
+}
+
+/**
+ * Decompresses zstd as it is read. It needs 4 bytes of look-ahead on its source.
+ *
+ * @example
+ * for await (const line of new ZstdReader(await fetch("log.zst")).lines()) console.log(line);
+ */
+export class ZstdReader extends Reader {
+  constructor(source: Source, options: ZstdOptions & ReaderOptions = {}) {
+    super(codecFeed(new ZstdCodec(options), source, options));
+  }
+}
+
+/**
+ * Decompresses zstd that is pushed to it.
+ *
+ * @example
+ * const decoder = new ZstdDecoder();
+ * socket.on("data", (data) => { for (const chunk of decoder.push(data)) handle(chunk); });
+ */
+export class ZstdDecoder extends Decoder {
+  constructor(options: ZstdOptions = {}) {
+    super(() => new ZstdCodec(options), options);
+  }
+}

@@ -1,0 +1,51 @@
+import type { ArchiveOptions } from "../../archive/open.js";
+import type { TarEntry } from "../../formats/tar/entry.js";
+import type { SelectionOptions } from "../files/selection.js";
+import type { AttributeOptions } from "./attributes.js";
+
+export const SYMLINK_POLICIES = ["keep", "refuse-outside", "copy", "skip"] as const;
+
+/** How much an extraction has put on disk. */
+export interface ExtractResult {
+  entries: number;
+  /** The bytes of files, with the holes of sparse ones. */
+  bytes: number;
+}
+
+/** How far an extraction has come. */
+export interface ExtractProgress extends ExtractResult {
+  /** The path in the archive of the entry that it is at. */
+  path: string;
+  /** How much of the source has been read. */
+  sourcePosition: number;
+  /** The source's length, if it is known. */
+  sourceSize: number | undefined;
+}
+
+/** The options of {@link extract}. */
+export interface ExtractOptions extends ArchiveOptions, SelectionOptions, AttributeOptions {
+  /** Says whether to extract an entry that the patterns let through. It must leave `body` unread if so. */
+  filter?: (entry: TarEntry) => boolean | Promise<boolean>;
+  /** How many leading names to drop from paths and from hard links' targets. Entries with no more are skipped. */
+  stripComponents?: number;
+  /** Skips an entry whose path exists, instead of replacing what is there. */
+  keepExisting?: boolean;
+  /**
+   * `"keep"`, the default, makes each symlink as it is, and warns of one that may point outside the destination;
+   * `"refuse-outside"` makes that `UNSAFE_PATH`. Where symlinks cannot be made, `"copy"` puts a copy of the target in
+   * its place, and `"skip"` leaves it out with a warning.
+   */
+  symlinks?: (typeof SYMLINK_POLICIES)[number];
+  /** Makes character and block devices, which takes root. Otherwise they are skipped with a warning. */
+  devices?: boolean;
+  /** Hears of each entry once it is on disk. */
+  onEntry?: (entry: TarEntry) => void;
+  /** Hears after each entry, and after each chunk of a large one. */
+  onProgress?: (progress: ExtractProgress) => void;
+  /** The most names in a path. Default: 1,024. */
+  maxPathDepth?: number;
+  /** The most entries to extract. Default: 10 million. */
+  maxEntries?: number;
+  /** The most bytes of files to extract, holes included. Default: 1 TiB. */
+  maxTotalSize?: number;
+}

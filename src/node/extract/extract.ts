@@ -1,0 +1,58 @@
+import { fileURLToPath } from "node:url";
+import { openArchiveOn } from "../../archive/open.js";
+import type { TarReader } from "../../formats/tar/reader.js";
+import type { Feed } from "../../stream/feed.js";
+import { feedOf, type Source } from "../../stream/reader.js";
+import { fileFeed } from "../files/file-source.js";
+import { createSelection } from "../files/selection.js";
+import { createPace } from "../files/system.js";
+import type { ExtractOptions, ExtractResult } from "./extract-options.js";
+import { Extraction } from "./extraction.js";
+
+/**
+ * Extracts a .tar, .tar.zst or .tar.gz archive, from a path or any source, into `directory`, which is made if it is
+ * missing. Nothing is written outside it. It resolves only once the last checksum is verified; after a failure, the
+ * entries before it stay, and no partial file does.
+ *
+ * @throws CodecError `UNSAFE_PATH` for an entry that would lead outside, and the others for a bad archive.
+ * @example
+ * await extract("package.tgz", "out", { stripComponents: 1, exclude: ["*.md"] });
+ */
+export async function extract(
+  archive: string | URL | Source,
+  directory: string | URL,
+  options: ExtractOptions = {},
+): Promise<ExtractResult> {
+  const isPath = typeof archive === "string" || archive instanceof URL;
+  const target = directory instanceof URL ? fileURLToPath(directory) : directory;
+  return extractFeed(isPath ? fileFeed(archive, {}, true) : feedOf(archive, options), target, options);
+}
+
+export async function extractFeed(source: Feed, directory: string, options: ExtractOptions): Promise<ExtractResult> {
+  const pace = createPace();
+  let entries: TarReader | undefined;
+  let extraction: Extraction | undefined;
+  try {
+    if (typeof directory !== "string" || directory === "") throw new TypeError("directory must be a path");
+    const selection = createSelection(options);
+    entries = openArchiveOn(source, options, pace);
+    // What is not an archive at all should not leave an empty directory behind.
+    let entry = await entries.next();
+    extraction = new Extraction(source, directory, options, pace);
+    for (; entry; entry = await entries.next()) {
+      if (selection.has(entry.path) && (!options.filter || (await options.filter(entry)))) await extraction.add(entry);
+      else extraction.hasSkipped = true;
+      const pause = pace();
+      if (pause) await pause;
+    }
+    await extraction.finish();
+    selection.warnOfUnmatched(options);
+    return extraction.result;
+  } catch (error) {
+    extraction?.abandon();
+    throw error;
+  } finally {
+    if (entries) await entries.close();
+    else if (!source.staysOpenUnder(options)) await source.close();
+  }
+}

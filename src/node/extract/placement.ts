@@ -1,0 +1,50 @@
+import { renameSync, rmSync } from "node:fs";
+import { type BytePath, hasCode, temporaryName, toFsPath } from "../files/system.js";
+import { type Destination, type Directory, lstatOf } from "./destination.js";
+
+/**
+ * One thing being put on disk, so that nothing is written through what was there, that is lost only once its successor
+ * is whole, and a failure leaves nothing behind. Where the name is free, which is usual, it costs no extra system call.
+ */
+export class Placement<T> {
+  private constructor(
+    /** What `create` gave. */
+    readonly created: T,
+    /** Where it is until `commit`. */
+    readonly path: BytePath,
+    readonly finalPath: BytePath,
+  ) {}
+
+  /** Calls `create`, which must fail with EEXIST rather than touch what exists. `mayReplace` is then asked. */
+  static begin<T>(
+    parent: Directory,
+    name: string,
+    create: (path: string | Buffer) => T,
+    mayReplace: () => boolean,
+  ): Placement<T> | undefined {
+    const finalPath = parent.pathOf(name);
+    let path = finalPath;
+    let created: T;
+    try {
+      created = create(toFsPath(path));
+    } catch (error) {
+      // Windows has other codes for a directory that is in the way.
+      if (!hasCode(error, "EEXIST") && !(hasCode(error, "EISDIR", "EPERM") && lstatOf(path))) throw error;
+      if (!mayReplace()) return undefined;
+      path = parent.pathOf(temporaryName());
+      created = create(toFsPath(path));
+    }
+    parent.listing?.add(name);
+    return new Placement(created, path, finalPath);
+  }
+
+  commit(destination: Destination): void {
+    if (this.path === this.finalPath) return;
+    if (lstatOf(this.finalPath)?.isDirectory()) destination.removeEmptyDirectory(this.finalPath);
+    renameSync(toFsPath(this.path), toFsPath(this.finalPath));
+  }
+
+  discard(): void {
+    rmSync(toFsPath(this.path), { force: true });
+  }
+}

@@ -1,0 +1,163 @@
+// Puts each type of entry on disk, at a place that has been found safe.
+import { chmodSync, closeSync, ftruncateSync, linkSync, openSync, symlinkSync } from "node:fs";
+import type { MaybePromise } from "../../base/arguments.js";
+import { takeView } from "../../codec/input.js";
+import type { SparseMap } from "../../formats/tar/sparse-map.js";
+import type { Feed } from "../../stream/feed.js";
+import { type BytePath, hasCode, toFsPath, toText, writeFully } from "../files/system.js";
+import { type Attributes, AttributeWriter } from "./attributes.js";
+import { Destination, type Directory, lstatOf } from "./destination.js";
+import type { ExtractOptions } from "./extract-options.js";
+import { Placement } from "./placement.js";
+
+/** A name in a real directory. */
+export interface Place {
+  readonly parent: Directory;
+  readonly name: string;
+}
+
+export interface FileContent extends Attributes {
+  readonly size: number;
+  readonly sparseMap?: SparseMap;
+}
+
+export interface WriterEvents {
+  /** Something exists there under another spelling. */
+  onCollision(): void;
+  /** A chunk, or a hole, of a file is done. A promise holds the work back. */
+  onBytes(count: number): MaybePromise<void>;
+}
+
+const OWNER_BITS = 0o700;
+/** So that a file from memory, which is one chunk, does not hold the event loop up. */
+const MAX_WRITE_SIZE = 4 << 20;
+
+/** Each method says whether it made its entry; it does not if something that must be kept is there. */
+export class TreeWriter {
+  readonly destination: Destination;
+  readonly #attributes: AttributeWriter;
+  readonly #keepExisting: boolean;
+  readonly #events: WriterEvents;
+
+  constructor(directory: string, options: ExtractOptions, events: WriterEvents) {
+    this.#attributes = new AttributeWriter(options);
+    this.#keepExisting = options.keepExisting ?? false;
+    this.#events = events;
+    this.destination = new Destination(directory, this.#keepExisting);
+  }
+
+  /** With no place, the entry is for the destination itself. */
+  directory(place: Place | undefined, attributes: Attributes): Directory | undefined {
+    const { destination } = this;
+    const mode = this.#attributes.initialMode(attributes) | OWNER_BITS;
+    const directory = place
+      ? destination.makeDirectory(place.parent, place.name, mode, () => this.#mayReplace(place))
+      : destination.root;
+    if (!directory || (this.#keepExisting && !directory.isNew)) return directory;
+    if (!directory.isNew && !directory.attributes) {
+      // An earlier extraction may have left it read-only.
+      const oldMode = lstatOf(directory.path)?.mode ?? OWNER_BITS;
+      if (~oldMode & OWNER_BITS) chmodSync(toFsPath(directory.path), oldMode | OWNER_BITS);
+    }
+    directory.attributes = {
+      mode: attributes.mode,
+      mtimeMs: attributes.mtimeMs,
+      uid: attributes.uid,
+      gid: attributes.gid,
+    };
+    return directory;
+  }
+
+  async file(place: Place, content: FileContent, body: Feed): Promise<boolean> {
+    const mode = this.#attributes.initialMode(content);
+    const placement = this.#begin(place, (path) => openSync(path, "wx", mode));
+    if (!placement) return false;
+    const descriptor = placement.created;
+    try {
+      try {
+        const runs = content.sparseMap ?? [0, content.size];
+        for (let run = 0; run < runs.length; run += 2) {
+          if (body.position < runs[run]) await this.#skipHole(body, runs[run]);
+          for (const end = runs[run] + runs[run + 1]; body.position < end; ) {
+            const pending = body.fill(1) ?? this.#writeChunk(descriptor, body, end);
+            if (pending) await pending;
+          }
+        }
+        if (content.sparseMap) {
+          ftruncateSync(descriptor, content.size);
+          await this.#skipHole(body, content.size);
+        }
+        this.#attributes.applyToOpenFile(descriptor, content);
+      } finally {
+        closeSync(descriptor);
+      }
+      placement.commit(this.destination);
+      return true;
+    } catch (error) {
+      placement.discard();
+      throw error;
+    }
+  }
+
+  symlink(place: Place, target: BytePath, attributes: Attributes): boolean {
+    try {
+      return this.node(place, (path) => symlinkSync(toFsPath(target), path), attributes, true);
+    } catch (error) {
+      if (!hasCode(error, "EPERM", "ENOTSUP")) throw error;
+      const advice = 'the symlinks option can be "copy" or "skip"';
+      throw Object.assign(error as Error, {
+        message: `a symlink cannot be made at ${toText(place.parent.pathOf(place.name))}; ${advice}`,
+      });
+    }
+  }
+
+  hardlink(place: Place, target: BytePath): boolean {
+    return this.node(place, (path) => linkSync(toFsPath(target), path), undefined);
+  }
+
+  /** Makes anything that one call creates. */
+  node(place: Place, create: (path: string | Buffer) => void, attributes?: Attributes, isSymlink = false): boolean {
+    const placement = this.#begin(place, create);
+    if (!placement) return false;
+    let isPlaced = false;
+    try {
+      if (attributes) this.#attributes.applyToPath(placement.path, attributes, isSymlink);
+      placement.commit(this.destination);
+      isPlaced = placement.path === placement.finalPath;
+      return true;
+    } finally {
+      // Renaming one name of a file onto another of its names succeeds, and leaves both.
+      if (!isPlaced) placement.discard();
+    }
+  }
+
+  /** Gives the directories their attributes, now that nothing more goes into them. */
+  finish(): void {
+    for (const { path, attributes } of this.destination.directoriesInsideOut()) {
+      if (attributes) this.#attributes.applyToDirectory(path, attributes);
+    }
+  }
+
+  #begin<T>(place: Place, create: (path: string | Buffer) => T): Placement<T> | undefined {
+    return Placement.begin(place.parent, place.name, create, () => this.#mayReplace(place));
+  }
+
+  #mayReplace({ parent, name }: Place): boolean {
+    if (parent.hasOtherSpellingOf(name)) this.#events.onCollision();
+    return !this.#keepExisting;
+  }
+
+  #writeChunk(descriptor: number, body: Feed, end: number): MaybePromise<void> {
+    const { position } = body;
+    const chunk = takeView(body, Math.min(end - position, MAX_WRITE_SIZE));
+    if (chunk.length === 0) throw new Error("a file became shorter while it was being copied");
+    writeFully(descriptor, chunk, position);
+    return this.#events.onBytes(chunk.length);
+  }
+
+  async #skipHole(body: Feed, end: number): Promise<void> {
+    const length = end - body.position;
+    await body.skipTo(end);
+    await this.#events.onBytes(length);
+  }
+}

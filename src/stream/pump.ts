@@ -1,0 +1,83 @@
+import type { Bytes } from "../base/arguments.js";
+import type { Decoder } from "../codec/decoder.js";
+
+interface Write {
+  readonly output: Iterator<Uint8Array<ArrayBuffer>>;
+  resolve(): void;
+  reject(error: unknown): void;
+}
+
+/**
+ * A Decoder between a writer and a reader, for both stream adapters. Output is made only as it is read, and a write
+ * settles only when all its output has been: the writer then goes at the reader's pace, and may reuse its buffer.
+ */
+export class Pump {
+  readonly #decoder: Decoder;
+  #write: Write | undefined;
+  #wakeReader: (() => void) | undefined;
+  #failure: { error: unknown } | undefined;
+
+  constructor(decoder: Decoder) {
+    this.#decoder = decoder;
+  }
+
+  /** One write, or the end, is made at a time. */
+  write(chunk: Bytes): Promise<void> {
+    return this.#start(() => this.#decoder.push(chunk));
+  }
+
+  end(): Promise<void> {
+    return this.#start(() => this.#decoder.end());
+  }
+
+  /** The next chunk of output, or `null` as soon as the stream has ended, even if the input has not. */
+  async read(): Promise<Uint8Array<ArrayBuffer> | null> {
+    for (;;) {
+      if (this.#failure) throw this.#failure.error;
+      if (this.#write) {
+        const chunk = this.#take(this.#write);
+        if (chunk) return chunk;
+      } else if (this.#decoder.done) {
+        return null;
+      } else {
+        await new Promise<void>((resolve) => {
+          this.#wakeReader = resolve;
+        });
+      }
+    }
+  }
+
+  /** Fails both sides, and frees the Decoder. */
+  fail(error: unknown): void {
+    this.#failure ??= { error };
+    this.#decoder.close();
+    this.#write?.reject(error);
+    this.#wakeReader?.();
+  }
+
+  #start(begin: () => Write["output"]): Promise<void> {
+    return new Promise((resolve, reject) => {
+      if (this.#failure) return reject(this.#failure.error);
+      if (this.#decoder.done) return resolve();
+      try {
+        this.#write = { output: begin(), resolve, reject };
+        this.#wakeReader?.();
+      } catch (error) {
+        this.fail(error);
+        reject(error);
+      }
+    });
+  }
+
+  #take(write: Write): Uint8Array<ArrayBuffer> | undefined {
+    try {
+      const next = write.output.next();
+      if (!next.done) return next.value;
+      this.#write = undefined;
+      write.resolve();
+    } catch (error) {
+      this.fail(error);
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,53 @@
+import type { Bytes } from "../base/arguments.js";
+import { KIB } from "../base/bytes.js";
+import type { Decoder } from "../codec/decoder.js";
+import { Pump } from "./pump.js";
+
+/** So that a small input can be written and closed before anything reads. */
+const READ_AHEAD = 64 * KIB;
+
+/**
+ * Wraps a Decoder for `pipeThrough`. Output is made only as it is read, which a `TransformStream` object cannot do: its
+ * `transform` would have to queue all that a chunk expands to. So this is a pair of streams, as `DecompressionStream` is.
+ *
+ * @example
+ * const text = await new Response(response.body.pipeThrough(toTransformStream(new ZstdDecoder()))).text();
+ */
+export function toTransformStream(decoder: Decoder): {
+  readable: ReadableStream<Uint8Array<ArrayBuffer>>;
+  writable: WritableStream<Bytes>;
+} {
+  const pump = new Pump(decoder);
+  const fail = (reason: unknown) => pump.fail(reason);
+  let writing: WritableStreamDefaultController;
+  const writable = new WritableStream<Bytes>({
+    start(controller) {
+      writing = controller;
+      // `abort` itself is called only after the write that is under way.
+      controller.signal?.addEventListener("abort", () => fail(controller.signal.reason));
+    },
+    write: (chunk) => pump.write(chunk),
+    close: () => pump.end(),
+    abort: fail,
+  });
+  const readable = new ReadableStream<Uint8Array<ArrayBuffer>>(
+    {
+      async pull(controller) {
+        try {
+          const chunk = await pump.read();
+          if (chunk) controller.enqueue(chunk);
+          else controller.close();
+        } catch (error) {
+          // An error empties the queue, so it waits for the pull that comes when the good output has been taken.
+          if (controller.desiredSize === READ_AHEAD) throw error;
+        }
+      },
+      cancel(reason) {
+        fail(reason);
+        writing.error(reason);
+      },
+    },
+    { highWaterMark: READ_AHEAD, size: (chunk) => chunk.length },
+  );
+  return { readable, writable };
+}
