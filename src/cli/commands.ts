@@ -116,7 +116,12 @@ export const COMMANDS: readonly Command[] = [
     ...ONE_FILE,
     summary: "convert text between utf-8, wtf-8, utf-16le and utf-16be",
     flags: [
-      { name: "from", short: "f", value: "ENC", help: "the input's encoding (default: auto, by its byte-order mark)" },
+      {
+        name: "from",
+        short: "f",
+        value: "ENC",
+        help: "the input's encoding, or any code page, such as gbk (default: auto, by its byte-order mark)",
+      },
       { name: "to", short: "t", value: "ENC", help: "the output's encoding (default: utf-8)" },
       { name: "replace", help: "turn invalid input into U+FFFD instead of failing" },
       { name: "bom", value: "MODE", choices: ["keep", "strip", "add"], help: "what to do with a byte-order mark" },
@@ -134,6 +139,7 @@ export const COMMANDS: readonly Command[] = [
       { name: "body-only", help: "the input is a chunked body with no head" },
       { name: "no-decode", option: "decode: false", help: "undo the chunking, but not the compression" },
       { name: "allow-spaces-after-size", option: "allowSpacesAfterSize", help: "accept spaces after a chunk's size" },
+      { name: "allow-bare-lf", option: "allowBareLf", help: "accept LF without CR in a response's head" },
       { name: "max-head-size", value: "SIZE", option: "maxHeadSize", help: "the largest head (default: 64K)" },
       { ...MAX_WINDOW, help: "the largest zstd window to accept (default: 8M)" },
       OUTPUT,

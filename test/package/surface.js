@@ -68,6 +68,6 @@ export const COMMANDS = {
   test: words(ARCHIVE),
   inspect: words(`--json ${ARCHIVE}`),
   transcode: words(`-f,--from -t,--to --replace --bom -o,--output --force ${EVERY_COMMAND}`),
-  http: words(`--body-only --no-decode --allow-spaces-after-size --max-head-size --max-window -o,--output --force
-    ${EVERY_COMMAND}`),
+  http: words(`--body-only --no-decode --allow-spaces-after-size --allow-bare-lf --max-head-size --max-window
+    -o,--output --force ${EVERY_COMMAND}`),
 };
