@@ -1,6 +1,7 @@
 import { fstatSync, readFileSync } from "node:fs";
 import { MAX_WINDOW_SIZE } from "../abi/zstd.js";
 import type { ArchiveOptions } from "../archive/open.js";
+import { encodingOf } from "../base/code-pages.js";
 import type { CodecWarning } from "../base/errors.js";
 import { fileFeed } from "../node/files/file-source.js";
 import { createPace } from "../node/files/system.js";
@@ -68,7 +69,7 @@ export const maxWindowOf = (flags: Flags) => flags.number("max-window", MAX_WIND
 export function archiveOptionsOf(flags: Flags): ArchiveOptions {
   const dictionary = flags.text("dictionary");
   const encoding = flags.text("encoding");
-  if (encoding) asUsage(() => new TextDecoder(encoding));
+  if (encoding) asUsage(() => encodingOf(encoding, "--encoding"));
   return {
     dictionary: dictionary === undefined ? undefined : readFileSync(dictionary),
     maxWindowSize: maxWindowOf(flags),

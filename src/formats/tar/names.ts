@@ -1,3 +1,5 @@
+import { type TextDecoding, textDecoding } from "../../base/code-pages.js";
+
 /** A name as text, and as bytes if the text does not give them back. */
 export interface Name {
   readonly text: string;
@@ -26,11 +28,11 @@ export function beforeNul(bytes: Uint8Array): Uint8Array {
 
 /** Decodes an archive's names: as UTF-8, or in the code page that the user says they are in. */
 export class NameDecoder {
-  readonly #legacy: TextDecoder | undefined;
+  readonly #legacy: TextDecoding | undefined;
 
   /** @throws RangeError if `TextDecoder` does not know the encoding. */
   constructor(encoding: string | undefined) {
-    const decoder = encoding === undefined ? undefined : new TextDecoder(encoding);
+    const decoder = encoding === undefined ? undefined : textDecoding(encoding);
     this.#legacy = decoder?.encoding === "utf-8" ? undefined : decoder;
   }
 

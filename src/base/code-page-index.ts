@@ -1,0 +1,86 @@
+// Which character a code page's bytes stand for (the WHATWG Encoding standard, 5, "Indexes"). The large tables are the
+// platform's. Node has them from ICU, whose pages are not quite the standard's, so the differences are put right here.
+
+/** In place of a character, which is otherwise a UTF-16 code unit, with a second one in the high half. */
+export const INVALID = -1;
+
+const UNUSED = "\ufffd";
+
+/** For each page, runs of characters by the byte or pair of bytes at which they begin. */
+const CORRECTIONS: Record<string, Record<number, string> | undefined> = {
+  // biome-ignore-start lint/complexity/useSimpleNumberKeys: these are bytes
+  "windows-1252": { 0x80: "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ" },
+  "windows-1253": { 0xaa: UNUSED },
+  "windows-1255": { 0xca: "\u05ba" },
+  "koi8-u": { 0xae: "ў", 0xbe: "Ў" },
+  "iso-8859-16": {
+    0xa1: "ĄąŁ€„Š§š©Ș«Ź\xadźŻ°±ČłŽ”¶·žčș»ŒœŸżÀÁÂĂÄĆÆÇÈÉÊËÌÍÎÏĐŃÒÓÔŐÖŚŰÙÚÛÜĘȚßàáâăäćæçèéêëìíîïđńòóôőöśűùúûüęț",
+  },
+  shift_jis: { 0x80: "\x80" },
+  big5: { 0xa3c0: "␀␁␂␃␄␅␆␇␈␉␊␋␌␍␎␏␐␑␒␓␔␕␖␗␘␙␚␛␜␝␞␟␡", 0xf9fe: "￭" },
+  "euc-kr": { 0xa2e6: "€®" },
+  // biome-ignore-end lint/complexity/useSimpleNumberKeys: these are bytes
+};
+
+/** These pages have no private-use characters. ICU gives those for what it does not know, such as Hong Kong's Big5. */
+const HAS_NO_PRIVATE_USE = /^(windows-874|big5|euc-)/;
+
+/** Gives the character of a code, which is its bytes as a big-endian number. */
+export type Index = (code: number) => number;
+
+function platformText(encoding: string): (code: number) => string {
+  if (encoding === "x-user-defined") return (code) => String.fromCharCode(0xf700 + code);
+  if (encoding === "iso-8859-16" || encoding === "windows-1252") return String.fromCharCode;
+  let decoder = new TextDecoder(encoding);
+  const unknown = HAS_NO_PRIVATE_USE.test(encoding) ? /[\ue000-\uf8ff]/ : /$^/;
+  return (code) => {
+    const bytes = Uint8Array.of(code >> 24, code >> 16, code >> 8, code);
+    const text = decoder.decode(bytes.subarray(Math.clz32(code) >> 3));
+    // Chromium's EUC-JP decoder keeps some state after a fault.
+    if (text.includes(UNUSED)) decoder = new TextDecoder(encoding);
+    return unknown.test(text) ? UNUSED : text;
+  };
+}
+
+/** Windows gives the codes below those of KS X 1001, in order, to the Hangul syllables which that lacks. */
+function withAllHangul(textOf: (code: number) => string): (code: number) => string {
+  const known = new Set<string>();
+  for (let code = 0xb0a1; code <= 0xc8fe; code++) if ((code & 0xff) > 0xa0) known.add(textOf(code));
+  const added = new Map<number, string>();
+  for (let code = 0x8141, syllable = 0xac00; code <= 0xc652; code++) {
+    const trail = code & 0xff;
+    const isLetter = ((trail | 0x20) - 0x61) >>> 0 < 26;
+    if (!isLetter && (trail < 0x81 || trail > (code < 0xa100 ? 0xfe : 0xa0))) continue;
+    while (known.has(String.fromCharCode(syllable))) syllable++;
+    added.set(code, String.fromCharCode(syllable++));
+  }
+  return (code) => added.get(code) ?? (code > 0xa100 ? textOf(code) : UNUSED);
+}
+
+function makeIndex(encoding: string): Index {
+  const textOf = encoding === "euc-kr" ? withAllHangul(platformText(encoding)) : platformText(encoding);
+  // No code is ASCII, so 0 means "not looked up yet".
+  const short = new Int32Array(0x10000);
+  const long = new Map<number, number>();
+  const unitsOf = (text: string) => (text.includes(UNUSED) ? INVALID : text.charCodeAt(0) | (text.charCodeAt(1) << 16));
+  for (const [first, run] of Object.entries(CORRECTIONS[encoding] ?? {})) {
+    short.set(Array.from(run, unitsOf), Number(first));
+  }
+  return (code) => {
+    if (code < 0x10000) {
+      short[code] ||= unitsOf(textOf(code));
+      return short[code];
+    }
+    if (!long.has(code)) long.set(code, unitsOf(textOf(code)));
+    return long.get(code) as number;
+  };
+}
+
+const indexes = /* @__PURE__ */ new Map<string, Index>();
+
+/** The index of a page, by its standard name. Ask it only for codes of the right form, and never for ASCII. */
+export function indexOf(encoding: string): Index {
+  const index = indexes.get(encoding) ?? makeIndex(encoding);
+  indexes.set(encoding, index);
+  return index;
+}

@@ -1,0 +1,71 @@
+// Decoding text by the label of its encoding, as the WHATWG Encoding standard says, with one result in every runtime.
+import { concat, NO_BYTES, readCharacters } from "./bytes.js";
+import { CodePageScanner } from "./code-page-scanner.js";
+
+/** As for `TextDecoder`: whether invalid input is a `TypeError`, and whether a first byte-order mark is kept. */
+export interface TextDecodingOptions {
+  fatal?: boolean;
+  ignoreBOM?: boolean;
+}
+
+/** Is used as a `TextDecoder` is. */
+export interface TextDecoding {
+  /** The standard name, such as `"windows-1252"` for the label `"latin1"`. */
+  readonly encoding: string;
+  /** With `stream`, a character may go on in the next call. Without it the text ends, and another may follow. */
+  decode(bytes?: Uint8Array, options?: { stream?: boolean }): string;
+}
+
+/**
+ * The standard name of an encoding. `option` is what the user calls the label.
+ * @throws RangeError if the label is not known.
+ */
+export function encodingOf(label: string, option = "encoding"): string {
+  const name = String(label).trim().toLowerCase();
+  // Node 20 lacks these two.
+  if (name === "iso-8859-16" || name === "x-user-defined") return name;
+  try {
+    return new TextDecoder(name).encoding;
+  } catch (cause) {
+    const known = "an encoding that TextDecoder knows, such as utf-8, windows-1252, shift_jis or gbk";
+    throw new RangeError(`${option} must be ${known}, not ${JSON.stringify(String(label))}`, { cause });
+  }
+}
+
+/** Browsers refuse to decode memory that can change or be resized meanwhile. */
+function fixed(bytes: Uint8Array): Uint8Array {
+  const { buffer } = bytes;
+  return buffer instanceof ArrayBuffer && !(buffer as { resizable?: boolean }).resizable
+    ? bytes
+    : new Uint8Array(bytes);
+}
+
+function unicodeDecoding(encoding: string, options: TextDecodingOptions): TextDecoding {
+  const decoder = new TextDecoder(encoding, options);
+  return { encoding, decode: (bytes = NO_BYTES, how) => decoder.decode(fixed(bytes), how) };
+}
+
+function legacyDecoding(encoding: string, { fatal = false }: TextDecodingOptions): TextDecoding {
+  let unfinished: { scanner: CodePageScanner; rest: Uint8Array } | undefined;
+  return {
+    encoding,
+    decode(chunk = NO_BYTES, { stream = false } = {}) {
+      const scanner = unfinished?.scanner ?? new CodePageScanner(encoding, fatal);
+      const bytes = unfinished?.rest.length ? concat([unfinished.rest, chunk]) : chunk;
+      const units = new Uint16Array(bytes.length);
+      const { read, written, fault } = scanner.scan(bytes, units, !stream);
+      unfinished = stream && !fault ? { scanner, rest: new Uint8Array(bytes.subarray(read)) } : undefined;
+      if (fault) throw new TypeError(`the text is not valid ${encoding}`);
+      return readCharacters(units.subarray(0, written));
+    },
+  };
+}
+
+/**
+ * A decoder for any label that `TextDecoder` knows. Use it, not that class, for a label that a user gives.
+ * @throws RangeError if the label is not known.
+ */
+export function textDecoding(label: string, options: TextDecodingOptions = {}): TextDecoding {
+  const encoding = encodingOf(label);
+  return encoding.startsWith("utf-") ? unicodeDecoding(encoding, options) : legacyDecoding(encoding, options);
+}
