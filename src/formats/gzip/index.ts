@@ -44,7 +44,9 @@ export function inflate(bytes: Bytes, options: InflateOptions = {}): Uint8Array<
 /** Decompresses zlib or raw deflate data as it is read. It needs 2 bytes of look-ahead on its source. */
 export class InflateReader extends Reader {
   constructor(source: Source, options: InflateOptions & ReaderOptions = {}) {
-    super(codecFeed(new InflateCodec(options), source, options));
+    // What follows the stream in a source that stays open is the caller's, and may never come.
+    const codec = new InflateCodec(options.leaveOpen ? { ...options, onWarning: undefined } : options);
+    super(codecFeed(codec, source, options));
   }
 }
 

@@ -88,7 +88,7 @@ export class InflateCodec extends StagedCodec implements Codec {
     const checksum = this.#readWord(input);
     if (checksum === undefined) return "needs-input";
     if (checksum !== this.#inflater.checksum) throw checksumMismatch("zlib", input.position - 4, "Adler-32");
-    return this.#end(input);
+    return this.goTo(this.#end);
   }
 
   /** Much that is not deflate at all begins like a short raw stream. That the input ends with it is the only evidence. */
@@ -98,8 +98,11 @@ export class InflateCodec extends StagedCodec implements Codec {
     throw corrupt(this.format, input.position, fault);
   }
 
+  /** The stream marks its own end, so what follows is waited for only if somebody wants to hear of it. */
   #end(input: Input): Step {
-    if (input.exclusive && input.available > 0) this.#onWarning?.(trailingBytes(this.format, input.position));
+    if (!input.exclusive || !this.#onWarning) return "done";
+    if (input.available === 0) return input.last ? "done" : "needs-input";
+    this.#onWarning(trailingBytes(this.format, input.position));
     return "done";
   }
 
