@@ -105,6 +105,7 @@ export interface Scanned {
 
 /** Turns one stream in a legacy code page into UTF-16. It holds no bytes: what it leaves, give it again. */
 export class CodePageScanner {
+  readonly encoding: string;
   readonly #rule: Rule;
   /** The bytes below this stand for themselves. */
   readonly #plainEnd: number;
@@ -112,6 +113,7 @@ export class CodePageScanner {
 
   /** `encoding` is a standard name. Unless it `isFatal`, a fault becomes U+FFFD. */
   constructor(encoding: string, isFatal: boolean) {
+    this.encoding = encoding;
     const hasModes = encoding === "iso-2022-jp";
     this.#rule = hasModes ? iso2022JpRule() : encoding.startsWith("gb") ? gb18030Rule() : multiByteRule(encoding);
     this.#plainEnd = hasModes ? 0 : 0x80;

@@ -157,7 +157,7 @@ describe("faults", () => {
 describe("options", () => {
   it("take names in any case, with or without the hyphen", () => {
     expectBytes(transcode(utf16le("é"), { from: "UTF16LE", to: "Wtf-8" }), utf8("é"));
-    expect(() => transcode(utf8(""), { from: "latin1" })).toThrow(/from must be.*latin1/);
+    expect(() => transcode(utf8(""), { from: "klingon" })).toThrow(/from must be.*klingon/);
     expect(() => transcode(utf8(""), { bom: "drop" })).toThrow(RangeError);
   });
 

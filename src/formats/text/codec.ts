@@ -1,13 +1,24 @@
 import { COPY_SLACK } from "../../abi/layout.js";
-import { Flag, type Form, HEAP_START, MAX_EXPANSION, MAX_INPUT_SIZE } from "../../abi/text.js";
+import { Flag, Form, HEAP_START, MAX_EXPANSION, MAX_INPUT_SIZE } from "../../abi/text.js";
 import { checkChoice } from "../../base/arguments.js";
 import { NO_BYTES } from "../../base/bytes.js";
+import { CodePageScanner } from "../../base/code-page-scanner.js";
 import type { OutputLimitOptions } from "../../base/collector.js";
 import type { WarningOptions } from "../../base/errors.js";
 import type { Codec, Step } from "../../codec/codec.js";
 import type { Input } from "../../codec/input.js";
 import { Workspace } from "../../wasm/workspace.js";
-import { BYTE_ORDER_MARKS, detectForm, type Encoding, formOf, startsWithMark } from "./encodings.js";
+import {
+  BYTE_ORDER_MARKS,
+  type Encoding,
+  isUnorderedUtf16,
+  markOf,
+  type Origin,
+  originOf,
+  settleOrigin,
+  startsWithMark,
+  targetOf,
+} from "./encodings.js";
 import { type Conversion, convert, textKernel } from "./kernel.js";
 
 /** The option of everything that reads text. */
@@ -18,9 +29,12 @@ export interface ErrorModeOptions {
 
 /** The options of everything that transcodes. */
 export interface TranscodeOptions extends ErrorModeOptions, OutputLimitOptions, WarningOptions {
-  /** Default: `"utf-8"`. `"auto"` goes by the byte-order mark, and is UTF-8 if there is none. */
+  /**
+   * Default: `"utf-8"`. It may be any code page that `TextDecoder` knows. `"auto"` and `"utf-16"` go by the byte-order
+   * mark, and are UTF-8 and UTF-16LE if there is none.
+   */
   from?: Encoding | "auto";
-  /** Default: `"utf-8"`. */
+  /** Default: `"utf-8"`. `"utf-16"` is UTF-16LE, with `"add"` as the default of `bom`. */
   to?: Encoding;
   /** A byte-order mark at the start is converted (`"keep"`, the default), dropped, or written whether it was there or not. */
   bom?: "keep" | "strip" | "add";
@@ -42,16 +56,17 @@ export class TranscodeCodec implements Codec {
   /** Set once the start of the input has been dealt with. */
   conversion: Conversion | undefined;
   readonly #options: TranscodeOptions;
-  readonly #from: Form | undefined;
+  readonly #from: Origin;
   readonly #to: Form;
   readonly #flags: number;
   readonly #bom: TranscodeOptions["bom"];
+  #settled: Origin | undefined;
 
   constructor(options: TranscodeOptions) {
-    const { from = "utf-8", to = "utf-8", bom = "keep" } = options;
+    const { from = "utf-8", to = "utf-8", bom = isUnorderedUtf16(to) ? "add" : "keep" } = options;
     this.#options = options;
-    this.#from = String(from).toLowerCase() === "auto" ? undefined : formOf(from, "from");
-    this.#to = formOf(to, "to");
+    this.#from = originOf(from, "from");
+    this.#to = targetOf(to, "to");
     this.#flags = errorFlags(options);
     this.#bom = checkChoice(bom, "bom", ["keep", "strip", "add"]);
   }
@@ -68,12 +83,20 @@ export class TranscodeCodec implements Codec {
 
   /** Settles the encoding, and deals with the byte-order mark. */
   #start(input: Input): Step {
-    const from = this.#from ?? detectForm(input, this.#flags === 0, this.#options);
+    this.#settled ??= settleOrigin(this.#from, input, this.#flags === 0, this.#options);
+    const from = this.#settled;
     if (from === undefined) return "needs-input";
-    const dropsMark = this.#bom !== "keep" && startsWithMark(input, BYTE_ORDER_MARKS[from]);
-    if (dropsMark === undefined) return "needs-input";
-    if (dropsMark) input.toss(BYTE_ORDER_MARKS[from].length);
-    this.conversion = { from, to: this.#to, flags: this.#flags };
+    const mark = this.#bom === "keep" ? undefined : markOf(from);
+    if (mark) {
+      const hasMark = startsWithMark(input, mark);
+      if (hasMark === undefined) return "needs-input";
+      if (hasMark) input.toss(mark.length);
+    }
+    const target = { to: this.#to, flags: this.#flags };
+    this.conversion =
+      typeof from === "number"
+        ? { from, ...target }
+        : { from: Form.Utf16Le, ...target, scanner: new CodePageScanner(from, this.#flags === 0) };
     return this.#bom === "add" ? Uint8Array.from(BYTE_ORDER_MARKS[this.#to]) : NO_BYTES;
   }
 }

@@ -16,7 +16,8 @@ export { countCodePoints, isWellFormed, transcodedLength } from "./measure.js";
 export { codePoints, decodeWtf8, encodeWtf8 } from "./strings.js";
 
 /**
- * Converts text between UTF-8, WTF-8, UTF-16LE and UTF-16BE. UTF-16 to WTF-8 and back loses nothing.
+ * Converts text between UTF-8, WTF-8, UTF-16LE and UTF-16BE, or to those from a legacy code page. UTF-16 to WTF-8
+ * and back loses nothing.
  * @throws CodecError for invalid input, or a lone surrogate bound for UTF-8, unless `errors` is `"replace"`.
  * @example
  * const utf8 = transcode(await readFile("export.csv"), { from: "auto", to: "utf-8", bom: "strip" });

@@ -1,5 +1,6 @@
 import binary from "../../../build/text.wasm";
 import { Fault, Flag, type Form, HEAP_START, INPUT, MAX_INPUT_SIZE } from "../../abi/text.js";
+import type { CodePageScanner } from "../../base/code-page-scanner.js";
 import { CodecError } from "../../base/errors.js";
 import { type Input, peekView } from "../../codec/input.js";
 import type { Arena } from "../../wasm/arena.js";
@@ -25,10 +26,13 @@ export interface Conversion {
   readonly from: Form;
   readonly to: Form;
   readonly flags: number;
+  /** For text in a code page: turns it into the UTF-16LE that `from` then names. */
+  readonly scanner?: CodePageScanner;
 }
 
 function faultError(fault: Fault, offset: number): CodecError {
-  const hint = "; if the text is in a legacy code page, such as Windows-1252 or Shift JIS, convert it from that first";
+  const hint =
+    "; if the text is in a legacy code page, such as Windows-1252 or Shift JIS, name that as the encoding to convert from";
   const descriptions: Record<Exclude<Fault, Fault.None>, string> = {
     [Fault.Incomplete]: `the last character is cut short${hint}`,
     [Fault.OddLength]: "UTF-16 of odd length: the last character is cut short",
@@ -44,16 +48,33 @@ function faultError(fault: Fault, offset: number): CodecError {
   return new CodecError(code, descriptions[fault as keyof typeof descriptions], { format: "text", offset });
 }
 
+function convertCodePage(
+  arena: Arena<TextExports>,
+  input: Input,
+  output: number,
+  conversion: Conversion,
+  scanner: CodePageScanner,
+): number {
+  const bytes = peekView(input, MAX_INPUT_SIZE / 2);
+  const units = new Uint16Array(arena.bytes.buffer, INPUT, bytes.length);
+  const { read, written, fault } = scanner.scan(bytes, units, input.last && bytes.length === input.available);
+  if (fault && read === 0) {
+    const details = { format: "text", offset: input.position } as const;
+    throw fault === "invalid"
+      ? new CodecError("CORRUPT", `these bytes are no known character of ${scanner.encoding}`, details)
+      : new CodecError("TRUNCATED", `the last character of ${scanner.encoding} is cut short`, details);
+  }
+  input.toss(read);
+  return arena.exports.transcode(2 * written, output, conversion.from, conversion.to, conversion.flags | Flag.Last);
+}
+
 /**
  * Converts some of the bytes in hand to `output`, and gives the length made. It consumes nothing if they are only the
  * start of a character. A fault throws only once all before it has been converted.
  */
-export function convert(
-  arena: Arena<TextExports>,
-  input: Input,
-  output: number,
-  { from, to, flags }: Conversion,
-): number {
+export function convert(arena: Arena<TextExports>, input: Input, output: number, conversion: Conversion): number {
+  const { from, to, flags, scanner } = conversion;
+  if (scanner) return convertCodePage(arena, input, output, conversion, scanner);
   const staged = peekView(input, MAX_INPUT_SIZE);
   const isLast = input.last && staged.length === input.available;
   arena.bytes.set(staged, INPUT);

@@ -9,10 +9,10 @@ import { type Conversion, convert, textKernel } from "./kernel.js";
 
 const inputOf = (bytes: Bytes) => new ArrayInput(asBytes(bytes, "bytes"), true);
 
-function measure(input: Input, { from, to, flags }: Conversion): number {
-  const conversion = { from, to, flags: flags | Flag.Measure };
+function measure(input: Input, conversion: Conversion): number {
+  const measuring = { ...conversion, flags: conversion.flags | Flag.Measure };
   let length = 0;
-  while (input.available > 0) length += convert(textKernel.home, input, OUTPUT, conversion);
+  while (input.available > 0) length += convert(textKernel.home, input, OUTPUT, measuring);
   return length;
 }
 
