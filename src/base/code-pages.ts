@@ -32,8 +32,8 @@ export function encodingOf(label: string, option = "encoding"): string {
   }
 }
 
-/** Browsers refuse to decode memory that can change or be resized meanwhile. */
-function fixed(bytes: Uint8Array): Uint8Array {
+/** The bytes, or a copy if they are in shared or resizable memory, which a browser's `TextDecoder` refuses. */
+export function decodable(bytes: Uint8Array): Uint8Array {
   const { buffer } = bytes;
   return buffer instanceof ArrayBuffer && !(buffer as { resizable?: boolean }).resizable
     ? bytes
@@ -42,7 +42,7 @@ function fixed(bytes: Uint8Array): Uint8Array {
 
 function unicodeDecoding(encoding: string, options: TextDecodingOptions): TextDecoding {
   const decoder = new TextDecoder(encoding, options);
-  return { encoding, decode: (bytes = NO_BYTES, how) => decoder.decode(fixed(bytes), how) };
+  return { encoding, decode: (bytes = NO_BYTES, how) => decoder.decode(decodable(bytes), how) };
 }
 
 function legacyDecoding(encoding: string, { fatal = false }: TextDecodingOptions): TextDecoding {

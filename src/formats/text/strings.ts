@@ -7,9 +7,10 @@ import { ArrayInput } from "../../codec/input.js";
 import { type ErrorModeOptions, errorFlags } from "./codec.js";
 import { type Encoding, formOf } from "./encodings.js";
 import { convert, textKernel } from "./kernel.js";
+import { decodeByPlatform, encodeByPlatform } from "./platform.js";
 
 /** Up to this length a loop is quicker than a call out of JavaScript. */
-const SHORT_LENGTH = 24;
+const SHORT_LENGTH = 96;
 
 const isLead = (unit: number) => (unit & 0xfc00) === 0xd800;
 
@@ -34,7 +35,7 @@ function memoryViews(): Views {
 
 function stageUnits(text: string): void {
   const { units, buffer } = memoryViews();
-  if (buffer && text.length > 4 * SHORT_LENGTH) buffer.write(text, INPUT, "utf16le");
+  if (buffer && text.length > SHORT_LENGTH) buffer.write(text, INPUT, "utf16le");
   else for (let index = 0; index < text.length; index++) units[INPUT / 2 + index] = text.charCodeAt(index);
 }
 
@@ -44,7 +45,7 @@ function readUnits(count: number): string {
   if (buffer) return buffer.toString("utf16le", OUTPUT, OUTPUT + 2 * count);
   const text = units.subarray(OUTPUT / 2, OUTPUT / 2 + count);
   // TextDecoder is quicker for long text, but marks a lone surrogate with U+FFFD.
-  const decoded = count > 4 * SHORT_LENGTH ? utf16?.decode(text) : undefined;
+  const decoded = count > SHORT_LENGTH ? utf16?.decode(text) : undefined;
   return decoded?.includes("\ufffd") === false ? decoded : readCharacters(text);
 }
 
@@ -59,6 +60,10 @@ export function decodeString(bytes: Uint8Array, from: Form, flags = 0): string {
 /** A string as WTF-8: UTF-8, but for lone surrogates, which take three bytes each where `TextEncoder` destroys them. */
 export function encodeWtf8(text: string): Uint8Array<ArrayBuffer> {
   if (typeof text !== "string") throw new TypeError(`text must be a string, not ${typeName(text)}`);
+  return encodeByPlatform(text) ?? encodeString(text);
+}
+
+function encodeString(text: string): Uint8Array<ArrayBuffer> {
   const { bytes, exports } = textKernel.home;
   const output = new Collector();
   for (let start = 0; start < text.length; ) {
@@ -79,8 +84,7 @@ export function encodeWtf8(text: string): Uint8Array<ArrayBuffer> {
 export function decodeWtf8(bytes: Bytes, options?: ErrorModeOptions): string {
   const input = asBytes(bytes, "bytes");
   const flags = options ? errorFlags(options) : 0;
-  if (input.length <= SHORT_LENGTH && input.every((byte) => byte < 0x80)) return readCharacters(input);
-  return decodeString(input, Form.Wtf8, flags);
+  return decodeByPlatform(input) ?? decodeString(input, Form.Wtf8, flags);
 }
 
 /**
