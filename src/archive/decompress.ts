@@ -1,8 +1,8 @@
 import type { Bytes } from "../base/arguments.js";
-import { decodeAll } from "../codec/one-shot.js";
+import { decodeAll, type IntoOptions } from "../codec/one-shot.js";
 import { guessGzipSize } from "../formats/gzip/gzip-codec.js";
 import { codecFeed } from "../stream/codec-feed.js";
-import type { ReaderOptions } from "../stream/feed.js";
+import type { ReaderOptions } from "../stream/options.js";
 import { Reader, type Source } from "../stream/reader.js";
 import { type DecompressOptions, DetectingCodec } from "./codec.js";
 import { detectCompression } from "./detect.js";
@@ -16,7 +16,7 @@ function guessSize(bytes: Uint8Array): number {
  * Decompresses zstd or gzip, whichever `bytes` are. An uncompressed tar archive is copied as it is.
  * @throws CodecError `UNKNOWN_FORMAT`, naming what the input is, for anything else.
  */
-export function decompress(bytes: Bytes, options: DecompressOptions = {}): Uint8Array<ArrayBuffer> {
+export function decompress(bytes: Bytes, options: DecompressOptions & IntoOptions = {}): Uint8Array<ArrayBuffer> {
   return decodeAll(DetectingCodec, bytes, options, guessSize);
 }
 

@@ -1,8 +1,9 @@
 import { peekView } from "../codec/input.js";
 import type { TarOptions } from "../formats/tar/parser.js";
 import { TarReader } from "../formats/tar/reader.js";
-import { codecFeed, type Pace } from "../stream/codec-feed.js";
-import { DEFAULT_BUFFER_SIZE, type Feed, type ReaderOptions } from "../stream/feed.js";
+import { codecFeed } from "../stream/codec-feed.js";
+import type { Feed } from "../stream/feed.js";
+import { DEFAULT_BUFFER_SIZE, type ReaderOptions } from "../stream/options.js";
 import type { Source } from "../stream/reader.js";
 import { type DecompressOptions, DetectingCodec } from "./codec.js";
 import { detectCompression } from "./detect.js";
@@ -21,7 +22,7 @@ export function openArchive(source: Source, options: ArchiveOptions = {}): TarRe
   return openArchiveOn(source, options);
 }
 
-export function openArchiveOn(source: Source | Feed, options: ArchiveOptions, pace?: Pace): TarReader {
+export function openArchiveOn(source: Source | Feed, options: ArchiveOptions): TarReader {
   const codec = new DetectingCodec(options);
   const { maxOutputSize } = options;
   return new TarReader(source, options, {
@@ -30,7 +31,7 @@ export function openArchiveOn(source: Source | Feed, options: ArchiveOptions, pa
     // A plain archive is read straight from the source, so that skipping a body can seek, unless it must be counted.
     unwrap: (feed) =>
       detectCompression(peekView(feed)) || maxOutputSize !== undefined
-        ? codecFeed(codec, feed, { maxOutputSize }, pace)
+        ? codecFeed(codec, feed, { maxOutputSize })
         : feed,
   });
 }

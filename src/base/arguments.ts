@@ -4,6 +4,19 @@ export type Bytes = ArrayBufferView | ArrayBufferLike;
 /** A value that is often ready at once, so that callers can await only when they must. */
 export type MaybePromise<T> = T | Promise<T>;
 
+/** Unlike `instanceof`, it holds in every realm, and where zone.js or a polyfill has replaced `Promise`. */
+export function isPromise<T>(value: MaybePromise<T>): value is Promise<T> {
+  return typeof (value as Promise<T> | undefined)?.then === "function";
+}
+
+/** Goes on with `next` at once if `value` is ready, and otherwise when it is. */
+export function andThen<T, Result>(
+  value: MaybePromise<T>,
+  next: (value: T) => MaybePromise<Result>,
+): MaybePromise<Result> {
+  return isPromise(value) ? value.then(next) : next(value);
+}
+
 /** The name of a value's type. Unlike `instanceof`, it holds for values from other realms. */
 export function typeName(value: unknown): string {
   return Object.prototype.toString.call(value).slice("[object ".length, -1);

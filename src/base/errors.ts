@@ -62,6 +62,14 @@ export interface WarningOptions {
   onWarning?: (warning: CodecWarning) => void;
 }
 
+/** Adds what another layer knows of the cause, once, to the message and to the stack, which is what Node prints. */
+export function addNote(error: CodecError, note: string | undefined): void {
+  if (!note || error.message.includes(note)) return;
+  const message = `${error.message} (${note})`;
+  error.stack = error.stack?.replace(error.message, () => message);
+  error.message = message;
+}
+
 /** The input ended inside `place`, such as "a block". */
 export function truncated(format: CodecFormat, offset: number, place: string): CodecError {
   return new CodecError("TRUNCATED", `the input ends inside ${place}; it was cut short, so get it again`, {

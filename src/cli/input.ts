@@ -4,8 +4,6 @@ import type { ArchiveOptions } from "../archive/open.js";
 import { encodingOf } from "../base/code-pages.js";
 import type { CodecWarning } from "../base/errors.js";
 import { fileFeed } from "../node/files/file-source.js";
-import { createPace } from "../node/files/system.js";
-import type { Pace } from "../stream/codec-feed.js";
 import type { Feed } from "../stream/feed.js";
 import { asUsage, type Flags, UsageError } from "./arguments.js";
 import { withProgress } from "./progress.js";
@@ -17,8 +15,6 @@ export interface Job {
   readonly path: string | undefined;
   readonly name: string;
   readonly feed: Feed;
-  /** Lets the progress bar and Ctrl-C have their turn. */
-  readonly pace: Pace;
   onWarning(warning: CodecWarning): void;
   /** Runs the long part of the work, with a progress bar. */
   track<T>(work: () => Promise<T>): Promise<T>;
@@ -41,7 +37,6 @@ export async function forEachInput(
   work: (job: Job) => Promise<void>,
   readsText = false,
 ): Promise<void> {
-  const pace = createPace();
   for (const operand of operands.length > 0 ? operands : ["-"]) {
     const path = operand === "-" ? undefined : operand;
     if (path === undefined && !readsText && fstatSync(0).isCharacterDevice() && process.stdin.isTTY) {
@@ -51,7 +46,7 @@ export async function forEachInput(
     const feed = fileFeed(path ?? 0, {}, true);
     const track = <T>(tracked: () => Promise<T>) => withProgress(flags.has("quiet") ? undefined : feed, tracked);
     try {
-      await work({ path, name, feed, pace, onWarning: warningPrinter(name, flags), track });
+      await work({ path, name, feed, onWarning: warningPrinter(name, flags), track });
     } catch (error) {
       if (error instanceof UsageError || isClosedPipe(error)) throw error;
       stdout.flush();

@@ -19,14 +19,14 @@ export interface Layers {
 
 /** Reads and verifies every layer of a file: a compressed stream, a tar archive, or one inside the other. */
 export async function readLayers(
-  { feed, pace, onWarning }: Job,
+  { feed, onWarning }: Job,
   options: ArchiveOptions,
   onEntry?: (entry: TarEntry) => void,
 ): Promise<Layers> {
   const codec = new DetectingCodec({ ...options, onWarning });
   await feed.fill(codec.lookAhead);
   const compression = detectCompression(peekView(feed));
-  const content = codecFeed(codec, feed, {}, pace);
+  const content = codecFeed(codec, feed, {});
   await content.fill(BLOCK_SIZE);
   const isTar = !compression || startsWithHeader(peekView(content)) || identify(peekView(content)) === "a tar archive";
   if (isTar) for await (const entry of new TarReader(content, { ...options, onWarning })) onEntry?.(entry);

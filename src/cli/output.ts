@@ -13,7 +13,6 @@ import {
 import { dirname, join } from "node:path";
 import { takeView } from "../codec/input.js";
 import { PERMISSION_BITS, temporaryName, writeFully } from "../node/files/system.js";
-import type { Pace } from "../stream/codec-feed.js";
 import type { Feed } from "../stream/feed.js";
 import { withInterrupt } from "./interrupt.js";
 import { status, stdout } from "./terminal.js";
@@ -23,7 +22,6 @@ export interface OutputOptions {
   path: string | undefined;
   /** Whether binary data may go to a terminal. */
   force: boolean;
-  pace: Pace;
   /** Whether a symlink at `path` is written through, the default, or replaced. */
   followsLink?: boolean;
   /** A file whose permissions and time the output takes. */
@@ -35,9 +33,9 @@ export interface OutputOptions {
 /** Control characters other than white space, which could also reprogram the terminal. */
 const isBinary = (chunk: Uint8Array) => chunk.some((byte) => byte < 0x20 && (byte < 0x09 || byte > 0x0d));
 
-async function copy(feed: Feed, pace: Pace, write: (chunk: Uint8Array) => void): Promise<void> {
+async function copy(feed: Feed, write: (chunk: Uint8Array) => void): Promise<void> {
   for (;;) {
-    const pending = pace() ?? feed.fill(1);
+    const pending = feed.fill(1);
     if (pending) await pending;
     else if (feed.available === 0) return;
     else write(takeView(feed));
@@ -53,9 +51,9 @@ const writerTo = (descriptor: number, path: string) => (chunk: Uint8Array) => {
   }
 };
 
-function copyToStdout(feed: Feed, { force, pace, onOpen }: OutputOptions): Promise<void> {
+function copyToStdout(feed: Feed, { force, onOpen }: OutputOptions): Promise<void> {
   onOpen?.(fstatSync(1));
-  return copy(feed, pace, (chunk) => {
+  return copy(feed, (chunk) => {
     if (stdout.isTerminal) {
       if (!force && isBinary(chunk))
         throw new Error("binary output is not written to a terminal; redirect it, or use --force");
@@ -67,7 +65,7 @@ function copyToStdout(feed: Feed, { force, pace, onOpen }: OutputOptions): Promi
 
 /** Writes aside and renames, so that the file at `path` is at all times either the old one or the whole new one. */
 async function replaceFile(feed: Feed, path: string, old: Stats | undefined, options: OutputOptions): Promise<void> {
-  const { like, pace, onOpen } = options;
+  const { like, onOpen } = options;
   const aside = join(dirname(path), temporaryName());
   const model = like ?? old;
   let descriptor: number;
@@ -79,7 +77,7 @@ async function replaceFile(feed: Feed, path: string, old: Stats | undefined, opt
   try {
     try {
       onOpen?.(fstatSync(descriptor));
-      await copy(feed, pace, writerTo(descriptor, path));
+      await copy(feed, writerTo(descriptor, path));
       if (model) fchmodSync(descriptor, model.mode & PERMISSION_BITS);
       if (like) futimesSync(descriptor, like.atime, like.mtime);
     } finally {
@@ -94,7 +92,9 @@ async function replaceFile(feed: Feed, path: string, old: Stats | undefined, opt
 
 /** Writes all of `feed` to a file or to standard output. */
 export async function writeOutput(feed: Feed, options: OutputOptions): Promise<void> {
-  const { path, pace, followsLink = true } = options;
+  const { path, followsLink = true } = options;
+  // The progress bar and Ctrl-C need their turn.
+  feed.keepPace();
   if (path === undefined || path === "-" || path === "/dev/stdout") return copyToStdout(feed, options);
   const old = statSync(path, { throwIfNoEntry: false });
   if (!old || (old.isFile() && !/^\/(dev|proc\/self)\/fd\//.test(path))) {
@@ -103,7 +103,7 @@ export async function writeOutput(feed: Feed, options: OutputOptions): Promise<v
   }
   // A device, a FIFO or an open descriptor is written to, never replaced.
   const descriptor = openSync(path, "a");
-  await copy(feed, pace, writerTo(descriptor, path)).finally(() => closeSync(descriptor));
+  await copy(feed, writerTo(descriptor, path)).finally(() => closeSync(descriptor));
 }
 
 export const isSameFile = (a: Stats, b: { dev: number | bigint; ino: number | bigint }) =>

@@ -1,6 +1,7 @@
 // Standard output and standard error. Writing to the descriptors spares loading Node's streams, and loses nothing at exit.
 import { fstatSync, write, writeSync } from "node:fs";
-import { hasCode, isWindows, retryDelay } from "../node/files/system.js";
+import { delay } from "../base/pace.js";
+import { hasCode, isWindows } from "../node/files/system.js";
 import { COMMANDS } from "./commands.js";
 import { printable } from "./format.js";
 
@@ -79,7 +80,7 @@ class StandardStream {
     this.#isDraining = bytes.length > 0;
     if (!this.#isDraining) return;
     write(this.#descriptor, bytes, (error, count) => {
-      if (hasCode(error, "EAGAIN")) void retryDelay().then(() => this.#drain(bytes));
+      if (hasCode(error, "EAGAIN")) void delay(1).then(() => this.#drain(bytes));
       else if (error) this.#isClosed = true;
       else this.#drain(bytes.subarray(count));
     });

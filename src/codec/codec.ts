@@ -36,7 +36,7 @@ export interface Codec {
 /** The `workspace` of a codec that uses no kernel. */
 export const NO_WORKSPACE: Codec["workspace"] = { scoped: false, release() {} };
 
-/** What all drivers share: the output limit, the error for truncation, and freeing the codec when it ends or fails. */
+/** What all drivers share: the output limit, and the error for truncation. A driver must `close` it, however it ends. */
 export class CodecRun {
   readonly #codec: Codec;
   readonly #maxOutputSize: number;
@@ -48,30 +48,20 @@ export class CodecRun {
     this.#maxOutputSize = checkLimit(options.maxOutputSize, "maxOutputSize", defaultLimit);
   }
 
-  /** Like {@link Codec.step}, but output is never empty, and input is never asked for after the last. */
+  /** Like {@link Codec.step}, but input is never asked for after the last. */
   step(input: Input): Step {
+    if (this.#done) return "done";
     const codec = this.#codec;
-    try {
-      while (!this.#done) {
-        const step = codec.step(input);
-        if (typeof step !== "string") this.#produced += step.length;
-        const required = Math.max(this.#produced, codec.declaredSize ?? 0);
-        if (required > this.#maxOutputSize) {
-          throw outputTooLarge(codec.format, input.position, this.#maxOutputSize, required);
-        }
-        if (step === "done") {
-          this.close();
-        } else if (step === "needs-input" && input.last) {
-          throw truncated(codec.format, input.position + input.available, codec.place);
-        } else if (step.length > 0) {
-          return step;
-        }
-      }
-      return "done";
-    } catch (error) {
-      this.close();
-      throw error;
+    const step = codec.step(input);
+    if (typeof step !== "string") this.#produced += step.length;
+    const required = Math.max(this.#produced, codec.declaredSize ?? 0);
+    if (required > this.#maxOutputSize) {
+      throw outputTooLarge(codec.format, input.position, this.#maxOutputSize, required);
     }
+    if (step === "needs-input" && input.last)
+      throw truncated(codec.format, input.position + input.available, codec.place);
+    this.#done = step === "done";
+    return step;
   }
 
   close(): void {

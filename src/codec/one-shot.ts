@@ -3,6 +3,9 @@ import { MIB } from "../base/bytes.js";
 import { Collector, MAX_HELD_SIZE, type OutputLimitOptions } from "../base/collector.js";
 import { type Codec, CodecRun } from "./codec.js";
 import { ArrayInput } from "./input.js";
+import { type IntoOptions, intoOf, tooSmall } from "./into.js";
+
+export type { IntoOptions };
 
 /** A claimed size is believed up to this many times the input's, so that a claim alone takes no memory. */
 const MAX_BELIEVED_RATIO = 1024;
@@ -16,13 +19,15 @@ type CodecClass<Options> = new (options: Options) => Codec;
 function forEachChunk(
   codec: Codec,
   input: ArrayInput,
-  options: OutputLimitOptions,
+  options: OutputLimitOptions & IntoOptions,
   visit: (chunk: Uint8Array) => void,
 ): void {
-  const run = new CodecRun(codec, options, MAX_HELD_SIZE);
+  const run = new CodecRun(codec, options, options.into ? Infinity : MAX_HELD_SIZE);
   codec.workspace.scoped = true;
   try {
-    for (let step = run.step(input); typeof step !== "string"; step = run.step(input)) visit(step);
+    for (let step = run.step(input); typeof step !== "string"; step = run.step(input)) {
+      if (step.length > 0) visit(step);
+    }
   } finally {
     run.close();
   }
@@ -42,15 +47,28 @@ function measure<Options extends OutputLimitOptions>(
   return length;
 }
 
+function decodeInto(into: Uint8Array<ArrayBuffer>, codec: Codec, input: ArrayInput, options: OutputLimitOptions) {
+  let length = 0;
+  forEachChunk(codec, input, options, (chunk) => {
+    const required = length + chunk.length;
+    if (required > into.length) throw tooSmall(codec.format, into, Math.max(required, codec.declaredSize ?? 0));
+    into.set(chunk, length);
+    length = required;
+  });
+  return into.subarray(0, length);
+}
+
 /** The driver of every one-shot function. `guessSize` foretells the output's length for a codec that cannot. */
 export function decodeAll<Options extends OutputLimitOptions>(
   Class: CodecClass<Options>,
   data: Bytes,
-  options: Options,
+  options: Options & IntoOptions,
   guessSize?: (bytes: Uint8Array) => number,
 ): Uint8Array<ArrayBuffer> {
-  const codec = new Class(options);
   const input = new ArrayInput(asBytes(data, "bytes"), true);
+  const into = intoOf(options, input.bytes);
+  const codec = new Class(options);
+  if (into) return decodeInto(into, codec, input, options);
   const believable = Math.min(input.available * MAX_BELIEVED_RATIO, options.maxOutputSize ?? Infinity, MAX_HELD_SIZE);
   const guess = guessSize?.(input.bytes) ?? 0;
   const output = new Collector();

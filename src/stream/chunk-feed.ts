@@ -1,34 +1,21 @@
-import type { MaybePromise } from "../base/arguments.js";
+import { isPromise, type MaybePromise } from "../base/arguments.js";
 import { KIB, NO_BYTES } from "../base/bytes.js";
+import type { CodecError } from "../base/errors.js";
 import { ByteBuilder } from "../codec/byte-builder.js";
-import { peekView } from "../codec/input.js";
-import { DEFAULT_BUFFER_SIZE, Feed, type FeedOptions, type Requirements } from "./feed.js";
+import { Feed, type FeedOptions } from "./feed.js";
+import { DEFAULT_BUFFER_SIZE, type Requirements } from "./options.js";
+import type { ChunkSource } from "./sources/chunk-source.js";
+import { type PositionalSource, partOf } from "./sources/positional.js";
 
-/** Where a {@link ChunkFeed} gets its bytes. One call is made at a time, and none after the end but `close`. */
-export interface ChunkSource {
-  /**
-   * The next chunk, borrowed until the next call, or `null` at the end, where the source frees what it holds. An empty
-   * chunk means "ask again".
-   */
-  pull(): MaybePromise<Uint8Array | null>;
-  /** Passes over up to `count` bytes without making them, and says how many; 0 if they must be pulled. */
-  seek?(count: number): MaybePromise<number>;
-  /**
-   * Lets go of what it reads from. If `busy`, a call is still unanswered, and may stay so: do not wait for it. `unread`
-   * is what was pulled and not consumed.
-   */
-  close?(busy: boolean, unread: Uint8Array[]): MaybePromise<void>;
-  /** Comes before a `close` that follows a normal end, and may wait briefly for the source's own end. */
-  linger?(): Promise<void>;
-  /** Gives up the memory that its chunks are in. */
-  free?(): void;
-  /** The Feed that it reads from, if it does. */
+/** A source that may be a link of a chain, making its chunks from another Feed's bytes. */
+export interface LinkSource extends ChunkSource {
+  /** The Feed that it is the consumer of. See {@link ChunkFeed.readFrom}. */
   readonly parent?: Feed;
-  /** How many bytes it has in all, if that is known or claimed. */
-  readonly size?: number;
+  /** Gives up the memory that its chunks are in. It may come more than once. */
+  free?(): void;
   /** See {@link Feed.decoded}. */
   readonly decoded?: boolean;
-  /** What it and the chain behind it need, if it reads from another Feed. */
+  /** What it and the chain behind it need. */
   readonly needs?: Omit<Requirements, "minReadSize">;
 }
 
@@ -37,21 +24,27 @@ const MIN_JOIN_SIZE = KIB;
 
 /** A Feed that shows its source's chunks as they are, and copies only the bytes that are needed across a seam. */
 export class ChunkFeed extends Feed {
-  bytes: Uint8Array = NO_BYTES;
+  memory: Uint8Array = NO_BYTES;
   start = 0;
   available = 0;
   last = false;
   position = 0;
-  readonly #source: ChunkSource;
+  readonly exclusive = true;
+  readonly #source: LinkSource;
   readonly #joined = new ByteBuilder();
   #chunk: Uint8Array = NO_BYTES;
   /** Where in `#chunk` the bytes in hand end. */
   #chunkShown = 0;
+  /** A pull that is unanswered. The read that began it may have been stopped, and then the next one waits for it. */
+  #pulling: Promise<void> | undefined;
+  #leaveParent: (() => void) | undefined;
 
-  constructor(source: ChunkSource, options: FeedOptions = {}) {
+  /** The source is opened only once the options have passed, so that a bad one leaves a stream untouched. */
+  constructor(open: () => LinkSource, options: FeedOptions = {}) {
     super(options);
-    this.#source = source;
-    this.watch(options.signal, source.parent);
+    this.#source = open();
+    if (this.#source.parent) this.readFrom(this.#source.parent);
+    this.followSignal();
   }
 
   get size(): number | undefined {
@@ -68,78 +61,112 @@ export class ChunkFeed extends Feed {
     return { minReadSize: 1, minSourceBuffer, workingMemory: workingMemory + 2 * bufferSize };
   }
 
+  /**
+   * Says that the source's chunks now come from `parent`, and may be views of its memory. This Feed then stops with
+   * it, closes it, and lets go of it only once nobody is looking at those chunks.
+   */
+  readFrom(parent: Feed): void {
+    this.#leaveParent?.();
+    this.linkTo(parent);
+    if (this.stopped) void parent.close();
+    else this.#leaveParent = parent.onStop((error) => this.life.interrupt(error));
+  }
+
   toss(count: number): void {
     this.start += count;
     this.available -= count;
     this.position += count;
+    if (this.atEnd) this.life.complete();
   }
 
-  override async finish(): Promise<void> {
+  positional(): PositionalSource | undefined {
+    const whole = this.#source.positional;
+    return whole && partOf(whole, this.position);
+  }
+
+  async finish(): Promise<void> {
     if (!this.last) await this.#source.linger?.();
+    this.life.complete();
     return this.close();
   }
 
-  protected refill(count: number): MaybePromise<void> {
-    while (this.available < count && !this.last) {
-      if (this.#chunkShown < this.#chunk.length) {
-        this.#showMore(count);
-        continue;
-      }
-      if (this.available > 0) this.#join(NO_BYTES);
-      const pulled = this.#source.pull();
-      if (pulled instanceof Promise) return pulled.then((chunk) => this.#accept(chunk));
-      this.#accept(pulled);
-      if (this.stopped) return this.fill(count);
-    }
+  stepToFill(count: number): MaybePromise<void> {
+    if (this.#pulling) return this.#pulling;
+    return this.#chunkShown < this.#chunk.length ? this.#showMore(count) : this.#pull();
   }
 
-  protected advance(position: number): MaybePromise<void> {
-    for (;;) {
-      this.toss(Math.max(Math.min(position - this.position, this.available), 0));
-      if (this.position >= position || this.last) return;
-      const unshown = Math.min(position - this.position, this.#chunk.length - this.#chunkShown);
-      this.#chunkShown += unshown;
-      this.position += unshown;
-      if (unshown > 0) continue;
-      const sought = this.#source.seek?.(position - this.position) ?? 0;
-      const pending =
-        sought instanceof Promise ? sought.then((count) => this.#afterSeek(count)) : this.#afterSeek(sought);
-      if (pending) return pending;
-    }
+  stepToSkip(position: number): MaybePromise<void> {
+    const distance = position - this.position;
+    if (this.available > 0) return this.toss(Math.min(distance, this.available));
+    if (this.#pulling) return this.#pulling;
+    const unshown = Math.min(distance, this.#chunk.length - this.#chunkShown);
+    const skipped = unshown || this.#source.seek?.(distance);
+    if (!skipped) return this.#pull();
+    this.#chunkShown += unshown;
+    this.position += skipped;
   }
 
-  protected release(busy: boolean): MaybePromise<void> {
-    const unread = [peekView(this), this.#chunk.subarray(this.#chunkShown)];
-    if (this.stopped) this.last = false;
-    this.bytes = this.#chunk = this.#joined.bytes = NO_BYTES;
+  protected async release(): Promise<void> {
+    const unread = [this.#inHand(), this.#chunk.subarray(this.#chunkShown)];
+    this.last = !this.stopped;
+    this.memory = this.#chunk = this.#joined.bytes = NO_BYTES;
     this.start = this.available = this.#chunkShown = 0;
-    return this.#source.close?.(busy, unread);
+    this.#leaveParent?.();
+    await Promise.all([this.parent?.shut(), (async () => this.#source.close?.(this.#pulling !== undefined, unread))()]);
   }
 
   protected override free(): void {
     this.#source.free?.();
+    this.parent?.letGo();
   }
 
-  #afterSeek(count: number): MaybePromise<void> {
-    if (this.stopped) return;
-    this.position += count;
-    return count > 0 ? undefined : this.refill(1);
+  protected override explain(error: CodecError): string | undefined {
+    return this.#source.explain?.(error) ?? super.explain(error);
+  }
+
+  #pull(): MaybePromise<void> {
+    // The source may reuse the last chunk's memory.
+    if (this.available > 0) this.#join(NO_BYTES);
+    // It may also call the user back, who may abort, while it is working in its memory.
+    this.life.hold();
+    try {
+      const pulled = this.#source.pull();
+      if (!isPromise(pulled)) return this.#accept(pulled);
+      this.#pulling = pulled.then(
+        (chunk) => this.#accept(chunk),
+        (error) => void this.abort(error),
+      );
+      return this.#pulling;
+    } catch (error) {
+      void this.abort(error);
+    } finally {
+      this.life.letGo();
+    }
   }
 
   #accept(chunk: Uint8Array | null): void {
-    if (this.stopped) return;
+    this.#pulling = undefined;
+    if (this.stopped || this.last) return;
     this.#chunk = chunk ?? NO_BYTES;
     this.#chunkShown = 0;
     this.last = chunk === null;
     // A view of the last chunk would keep a decoder's whole memory alive.
-    if (this.available === 0) this.bytes = NO_BYTES;
+    if (this.available === 0) this.memory = NO_BYTES;
+    if (!this.last) return;
+    this.#leaveParent?.();
+    this.life.spend();
+    if (this.atEnd) this.life.complete();
+  }
+
+  #inHand(): Uint8Array {
+    return this.memory.subarray(this.start, this.start + this.available);
   }
 
   #showMore(count: number): void {
     const held = this.available;
     if (held <= this.#chunkShown) {
       // All that is in hand came from this chunk, so the chunk itself can be shown.
-      this.bytes = this.#chunk;
+      this.memory = this.#chunk;
       this.start = this.#chunkShown - held;
       this.available = Math.min(this.#chunk.length - this.start, this.capacity);
     } else {
@@ -153,13 +180,13 @@ export class ChunkFeed extends Feed {
   #join(more: Uint8Array): void {
     const joined = this.#joined;
     // What has been consumed is dropped only once it outweighs the rest, so a sliding look-ahead costs linear time.
-    if (this.bytes !== joined.bytes || this.start > this.available) {
+    if (this.memory !== joined.bytes || this.start > this.available) {
       joined.length = 0;
-      joined.append(peekView(this));
+      joined.append(this.#inHand());
       this.start = 0;
     }
     joined.append(more);
-    this.bytes = joined.bytes;
+    this.memory = joined.bytes;
     this.available = joined.length - this.start;
   }
 }

@@ -1,48 +1,35 @@
-import type { MaybePromise } from "../base/arguments.js";
+import { andThen, type MaybePromise } from "../base/arguments.js";
 import { NO_BYTES } from "../base/bytes.js";
 import type { OutputLimitOptions } from "../base/collector.js";
 import { type Codec, CodecRun } from "../codec/codec.js";
-import { ChunkFeed, type ChunkSource } from "./chunk-feed.js";
-import type { Feed, ReaderOptions } from "./feed.js";
-import { feedOf, type Source } from "./reader.js";
-
-/** Asked before each step. It holds the work back by giving a promise. */
-export type Pace = () => Promise<void> | undefined;
+import { ChunkFeed, type LinkSource } from "./chunk-feed.js";
+import type { Feed } from "./feed.js";
+import type { ReaderOptions } from "./options.js";
+import { newFeedOn, type Source } from "./reader.js";
 
 /**
  * The driver of every codec's Reader: a Feed of what `codec` makes of `source`.
  * @throws CodecError `BUFFER_TOO_SMALL` if the source cannot show the codec's look-ahead.
  */
-export function codecFeed(
-  codec: Codec,
-  source: Source | Feed,
-  options: ReaderOptions & OutputLimitOptions,
-  pace?: Pace,
-): Feed {
+export function codecFeed(codec: Codec, source: Source | Feed, options: ReaderOptions & OutputLimitOptions): Feed {
+  const { format, lookAhead } = codec;
   const run = new CodecRun(codec, options);
-  const input = feedOf(source, options);
-  input.requireCapacity(codec.lookAhead, codec.format);
-  const closeInput = () => (input.staysOpenUnder(options) ? undefined : input.close());
+  const open = () => codecSource(codec, run, newFeedOn(source, { leaveOpen: options.leaveOpen, format, lookAhead }));
+  const { bufferSize, signal, maxOutputSize } = options;
+  return new ChunkFeed(open, { bufferSize, signal, maxOutputSize, format });
+}
 
-  // What follows the stream stays in a Reader that the caller holds; any other source is of no more use.
-  const finish = () => {
-    input.onStop = undefined;
-    return input.exclusive ? input.finish().then(() => null) : null;
-  };
-
-  const pull = (): MaybePromise<Uint8Array | null> => {
-    for (let wanted = 0; ; wanted = input.available + 1) {
-      const pending = pace?.() ?? input.fill(wanted);
-      if (pending) return pending.then(() => NO_BYTES);
-      const step = run.step(input);
-      if (typeof step !== "string") return step;
-      if (step === "done") return finish();
-    }
-  };
-
-  const chunks: ChunkSource = {
-    pull,
-    close: closeInput,
+function codecSource(codec: Codec, run: CodecRun, input: Feed): LinkSource {
+  return {
+    pull(): MaybePromise<Uint8Array | null> {
+      for (let wanted = 0; ; wanted = input.available + 1) {
+        const pending = input.fill(wanted);
+        if (pending) return pending.then(() => NO_BYTES);
+        const step = run.step(input);
+        if (step === "done") return andThen(input.finish(), () => null);
+        if (step !== "needs-input") return step;
+      }
+    },
     free: () => run.close(),
     parent: input,
     decoded: true,
@@ -53,5 +40,4 @@ export function codecFeed(
       };
     },
   };
-  return new ChunkFeed(chunks, { ...options, format: codec.format });
 }

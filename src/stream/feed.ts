@@ -1,104 +1,90 @@
 import { checkInteger, checkLimit, type MaybePromise } from "../base/arguments.js";
-import { KIB } from "../base/bytes.js";
 import { MAX_HELD_SIZE, type OutputLimitOptions } from "../base/collector.js";
-import { CodecError, type CodecFormat } from "../base/errors.js";
+import { addNote, CodecError, type CodecFormat } from "../base/errors.js";
+import { pause } from "../base/pace.js";
+import { checkSignal, onAbort } from "../base/signal.js";
 import type { Input } from "../codec/input.js";
-
-/** How much is read from a file or Blob at once when no `bufferSize` is given. */
-export const DEFAULT_BUFFER_SIZE = 256 * KIB;
-
-/** What a Reader needs, in bytes. It is the same for every input. */
-export interface Requirements {
-  /** The smallest destination that `read` works with. */
-  readonly minReadSize: number;
-  /** The look-ahead that it needs on its source: the least `bufferSize` that the source may have. */
-  readonly minSourceBuffer: number;
-  /** An upper bound on the memory of the whole chain, under the options given. */
-  readonly workingMemory: number;
-}
-
-/** The options of every Reader. */
-export interface ReaderOptions {
-  /** The most bytes that this Reader shows at once, and so the limit of `peek` and `fill`. Default: as many as asked for. */
-  bufferSize?: number;
-  /** Aborting fails the Reader with the signal's reason, even in the middle of a read, and closes the chain. */
-  signal?: AbortSignal;
-  /** Leaves the source open when this Reader is closed or fails. */
-  leaveOpen?: boolean;
-}
+import { Lifetime } from "./lifetime.js";
+import type { ReaderOptions, Requirements } from "./options.js";
+import type { PositionalSource } from "./sources/positional.js";
+import { Waiter } from "./waiter.js";
 
 export interface FeedOptions extends ReaderOptions, OutputLimitOptions {
   /** The format named in its errors. */
   format?: CodecFormat;
-}
-
-type Work = (argument: number) => MaybePromise<void>;
-
-/** A `fill` or `skipTo` that is under way. */
-interface Wait {
-  readonly done: Promise<void>;
-  interrupt(error: unknown): void;
-  /** Whether the Feed that it is for has stopped, so that it ends early, and the next call waits its turn. */
-  isOrphaned?: boolean;
+  /** How far its consumer must be able to look ahead. */
+  lookAhead?: number;
 }
 
 /**
- * The inside of a Reader: the bytes in hand, a way to get more, and the rules for errors and closing. Parsers work on
- * a Feed directly, and await only when `fill` or `skipTo` gives a promise. Those two never throw, but reject.
+ * The inside of a Reader, and one link of a chain. It has one consumer: a Reader, a parser or the next link. A parser
+ * works on the bytes in hand, and awaits only when `fill` or `skipTo` gives a promise. Those two never throw, but reject.
  *
- * Feeds form chains. Closing goes up the chain, to the source; a stop also goes down it, since a Feed may be showing
- * its parent's memory.
+ * A subclass has the bytes, a {@link Waiter} waits for more, and a {@link Lifetime} ends it all. Closing goes up the
+ * chain, to the source, and a stop goes down it too.
  */
 export abstract class Feed implements Input {
-  abstract readonly bytes: Uint8Array;
   abstract readonly start: number;
   abstract readonly available: number;
   abstract readonly last: boolean;
   abstract readonly position: number;
+  abstract readonly exclusive: boolean;
   abstract readonly requirements: Requirements;
   /** How many bytes it has in all, if that is known or claimed. */
   abstract readonly size: number | undefined;
   /** Whether its bytes come from a decoder, whose last check is made only when it is read to its end. */
   abstract readonly decoded: boolean;
-  /** True until it is put into a Reader, which a user can read on from. */
-  exclusive = true;
-  /** Hears when it fails or is closed before its end. It is set by whatever is reading from it. */
-  onStop: ((error: unknown) => void) | undefined;
+  /** The array that the bytes in hand are in, for a slice to show. Consumers use `bytes`. */
+  abstract readonly memory: Uint8Array;
   readonly format: CodecFormat;
   /** The most bytes that it can have in hand. */
   readonly capacity: number;
   /** The default limit of `bytes()` and `text()`. */
   readonly maxHeldSize: number;
+  protected readonly life: Lifetime;
+  readonly #waiter: Waiter;
+  readonly #signal: AbortSignal | undefined;
   #parent: Feed | undefined;
-  #failure: { error: unknown } | undefined;
-  #closing: Promise<void> | undefined;
-  #wait: Wait | undefined;
-  #stopListening: (() => void) | undefined;
-  /** The Feed, this one or one further down, that has lent a view which may be of this one's memory. */
-  #lender: Feed | undefined;
+  #isPaced = false;
+  #isViewed = false;
 
-  constructor({ format = "stream", bufferSize, maxOutputSize }: FeedOptions, maxCapacity = Infinity) {
+  /** It only checks the options. `outer` is the Feed that this is a slice of. */
+  constructor({ format = "stream", bufferSize, maxOutputSize, signal, lookAhead = 0 }: FeedOptions, outer?: Feed) {
     this.format = format;
-    this.capacity = Math.min(
-      bufferSize === undefined ? Infinity : checkInteger(bufferSize, "bufferSize", 1),
-      maxCapacity,
-    );
+    const capacity = bufferSize === undefined ? Infinity : checkInteger(bufferSize, "bufferSize", 1);
+    this.capacity = Math.min(capacity, outer?.capacity ?? Infinity);
     this.maxHeldSize = checkLimit(maxOutputSize, "maxOutputSize", MAX_HELD_SIZE);
+    this.requireCapacity(lookAhead);
+    this.#signal = checkSignal(signal);
+    this.#waiter = outer ? outer.#waiter : new Waiter();
+    this.life = new Lifetime({ release: () => this.release(), free: () => this.free() }, outer?.life);
   }
 
   abstract toss(count: number): void;
-  /** Works until `count` bytes are in hand or none follow. Giving a promise means "call me again after it". */
-  protected abstract refill(count: number): MaybePromise<void>;
-  /** Passes over bytes until `position` is reached or none are left. A promise means the same as for `refill`. */
-  protected abstract advance(position: number): MaybePromise<void>;
-  /** Drops the bytes in hand and lets go of the source. `busy` says that a wait for the source is under way. */
-  protected abstract release(busy: boolean): MaybePromise<void>;
-  /** Gives its memory up for other streams to use. It comes after `release`, once no view of it is lent. */
+  /** The rest, if the source can be read at any position. Ask after a first `fill`. It lasts as long as this Feed. */
+  abstract positional(): PositionalSource | undefined;
+  /** Ends it, for a parser that has come to the end of its own stream. A Reader that the user holds keeps the rest. */
+  abstract finish(): MaybePromise<void>;
+  /** One step towards `count` bytes in hand. A step neither throws nor rejects, but stops the Feed. */
+  abstract stepToFill(count: number): MaybePromise<void>;
+  /** One step towards `position`. */
+  abstract stepToSkip(position: number): MaybePromise<void>;
+  /** Drops the bytes in hand and lets go of the source. */
+  protected abstract release(): MaybePromise<void>;
   protected free(): void {}
+
+  /** Looking at them keeps their memory from other streams until the consumer next reads, closes or lets go. */
+  get bytes(): Uint8Array {
+    if (!this.#isViewed && this.available > 0) {
+      this.#isViewed = true;
+      this.life.hold();
+    }
+    return this.memory;
+  }
 
   /** Whether it has failed or been closed early. It then has no bytes in hand, and is not at its `last`. */
   get stopped(): boolean {
-    return this.#failure !== undefined;
+    return this.life.failure !== undefined;
   }
 
   get atEnd(): boolean {
@@ -110,160 +96,136 @@ export abstract class Feed implements Input {
     return this;
   }
 
+  /** The signals of the whole chain. */
+  get signals(): AbortSignal[] {
+    return [...(this.#signal ? [this.#signal] : []), ...(this.#parent?.signals ?? [])];
+  }
+
   /** Gets `count` bytes in hand, at most `capacity`; fewer only at the end. Views of earlier bytes expire. */
   fill(count: number): MaybePromise<void> {
-    if (this.#lender === this) this.#setLender(undefined);
-    return this.available >= count && !this.#failure ? undefined : this.#attempt(this.#checkedRefill, count);
+    this.letGo();
+    if (this.available >= count && !this.stopped && !this.#isPaced) return;
+    if (count > this.capacity) return this.fail(this.#tooSmall(count));
+    return this.#work(count, 0);
   }
 
   /** Passes over the bytes before `position`, seeking if it can; it stops short only at the end. */
   skipTo(position: number): MaybePromise<void> {
-    return this.#attempt(this.advance, position);
+    this.letGo();
+    return this.#work(0, position);
   }
 
-  /** Says that the user holds a view until the next `fill` or `close`, so an abort must not give its memory away. */
-  lend(): void {
-    this.#setLender(this);
+  /** Says that the consumer has no view of the bytes any more. */
+  letGo(): void {
+    if (!this.#isViewed) return;
+    this.#isViewed = false;
+    this.life.letGo();
   }
 
-  /** Throws unless a parser of `format` can look `required` bytes ahead. */
-  requireCapacity(required: number, format = this.format): void {
-    if (required <= this.capacity) return;
-    const message = `${required} bytes of look-ahead are needed, but bufferSize is ${this.capacity}; raise it or leave it out`;
-    throw new CodecError("BUFFER_TOO_SMALL", message, { format, option: "bufferSize", required });
+  /** Throws unless its consumer can look `required` bytes ahead. */
+  requireCapacity(required: number): void {
+    if (required > this.capacity) throw this.#tooSmall(required);
   }
 
-  /** Makes `error` the answer to everything from now on, closes the chain, and then rejects with the first error. */
+  /** Tells `listener` if it fails or is closed before its end. Gives the function that stops listening. */
+  onStop(listener: (error: unknown) => void): () => void {
+    return this.life.onStop(listener);
+  }
+
+  /** Makes `error` the answer to every read from now on, and closes the chain. Anyone may call it. */
+  abort(error: unknown): Promise<void> {
+    if (error instanceof CodecError) addNote(error, this.explain(error));
+    return this.life.stop(error);
+  }
+
+  /** The consumer's `abort`. It rejects, with the first error, once the chain is closed. */
   async fail(error: unknown): Promise<never> {
-    const first = this.#failure ?? { error };
-    // A failure to close would hide the error that matters.
-    await this.#stop(error).catch(() => {});
+    const first = this.life.failure ?? { error };
+    const stopping = this.abort(first.error);
+    this.letGo();
+    await stopping;
     throw first.error;
   }
 
-  /** Like `fail`, for a caller that has nobody to report to: the error comes from the next read. */
-  abort(error: unknown): void {
-    this.#stop(error).catch(() => {});
+  /** Closes the chain. Reading then fails with a `TypeError` that says `why`, unless the end had been reached. */
+  shut(why = "the Reader is closed"): Promise<void> {
+    if (this.atEnd) this.life.complete();
+    return this.life.close(why);
+  }
+
+  /** The consumer's `shut`. */
+  close(why?: string): Promise<void> {
+    const closing = this.shut(why);
+    this.letGo();
+    return closing;
   }
 
   /** Runs `work`, during which `signal` aborts this Feed. */
   async abortableBy<T>(signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
-    const abort = () => this.abort(signal?.reason);
-    signal?.addEventListener("abort", abort);
+    if (!signal) return work();
+    this.keepPace();
+    const stopListening = onAbort(signal, (reason) => this.abort(reason));
     try {
-      signal?.throwIfAborted();
+      if (signal.aborted) await this.fill(0);
       return await work();
     } finally {
-      signal?.removeEventListener("abort", abort);
+      stopListening();
     }
   }
 
-  /**
-   * Whether its reader, made with these options, must leave it open. One that was made for a source knows of `leaveOpen`
-   * itself, and must be closed to let go of a stream.
-   */
-  staysOpenUnder({ leaveOpen = false }: ReaderOptions): boolean {
-    return leaveOpen && !this.exclusive;
+  /** Makes reading it, and all that it reads from, give the event loop its turns. */
+  keepPace(): this {
+    this.#isPaced = true;
+    this.#parent?.keepPace();
+    return this;
   }
 
-  /** Closes the chain. Reading then fails with a `TypeError` that says `why`, unless the end had been reached. */
-  close(why = "the Reader is closed"): Promise<void> {
-    if (this.#lender === this) this.#setLender(undefined);
-    if (this.#closing) return this.#closing.catch(() => {});
-    return this.atEnd ? this.#release() : this.#stop(new TypeError(why));
+  protected get parent(): Feed | undefined {
+    return this.#parent;
   }
 
-  /** Closes it, for a parser that has come to the end of its own stream. */
-  finish(): Promise<void> {
-    return this.close();
-  }
-
-  /** Lets go of the signal, which may far outlive this Feed. */
-  unwatch(): void {
-    this.#stopListening?.();
-  }
-
-  /** Starts to follow `signal` and `parent`. A subclass calls it last in its constructor, since it may close at once. */
-  protected watch(signal: AbortSignal | undefined, parent: Feed | undefined): void {
-    const stop = (error: unknown) => {
-      if (!this.stopped && !this.atEnd) this.abort(error);
-    };
+  /** Makes `parent` the link above. If any link of a chain keeps pace, all do. */
+  protected linkTo(parent: Feed): void {
     this.#parent = parent;
-    if (parent) parent.onStop = stop;
+    if (this.#isPaced || parent.#isPaced) this.keepPace();
+  }
+
+  /** A subclass calls it last in its constructor, since it may stop at once. */
+  protected followSignal(): void {
+    const signal = this.#signal;
     if (!signal) return;
-    const abort = () => stop(signal.reason);
-    signal.addEventListener("abort", abort);
-    this.#stopListening = () => signal.removeEventListener("abort", abort);
-    if (signal.aborted) abort();
+    this.keepPace();
+    this.life.follow((stop) => onAbort(signal, stop));
   }
 
-  #checkedRefill(count: number): MaybePromise<void> {
-    this.requireCapacity(count);
-    return this.refill(count);
+  /** What the chain's source knows of the cause of `error`. */
+  protected explain(error: CodecError): string | undefined {
+    return this.#parent?.explain(error);
   }
 
-  #attempt(work: Work, argument: number): MaybePromise<void> {
-    if (this.#failure) return this.fail(this.#failure.error);
-    if (this.#wait?.isOrphaned) return this.#wait.done.then(() => this.#attempt(work, argument));
-    if (this.#wait) return Promise.reject(new TypeError("a Reader does one read at a time; await the last one first"));
-    try {
-      const pending = work.call(this, argument);
-      if (pending) return this.#startWait(pending, work, argument);
-      if (this.atEnd) this.unwatch();
-    } catch (error) {
-      return this.fail(error);
+  #work(count: number, position: number): MaybePromise<void> {
+    if (this.#waiter.isBusy && !this.stopped) {
+      return Promise.reject(new TypeError("a Reader does one read at a time; await the last one first"));
+    }
+    const pending = this.#attempt(count, position);
+    if (this.stopped) return this.fail(undefined);
+    return pending && this.#waiter.wait(this, pending, () => this.#attempt(count, position));
+  }
+
+  /** Steps on until it is at `position` with `count` bytes in hand, has stopped, or must wait. */
+  #attempt(count: number, position: number): MaybePromise<void> {
+    while (!this.stopped) {
+      const paused = this.#isPaced && pause();
+      if (paused) return paused;
+      const mustSkip = this.position < position && !this.atEnd;
+      if (!mustSkip && (this.available >= count || this.last)) return this.atEnd ? this.life.complete() : undefined;
+      const pending = mustSkip ? this.stepToSkip(position) : this.stepToFill(count);
+      if (pending) return pending;
     }
   }
 
-  #startWait(first: Promise<void>, work: Work, argument: number): Promise<void> {
-    let interrupt!: Wait["interrupt"];
-    const done = new Promise<void>((resolve, reject) => {
-      interrupt = (error) => void this.fail(error).catch(reject);
-      const onError = (error: unknown) => {
-        this.#wait = undefined;
-        interrupt(error);
-      };
-      const onProgress = () => {
-        if (this.#failure) return onError(undefined);
-        try {
-          const pending = this.#wait?.isOrphaned ? undefined : work.call(this, argument);
-          if (pending) return void pending.then(onProgress, onError);
-          this.#wait = undefined;
-          if (this.atEnd) this.unwatch();
-          resolve();
-        } catch (error) {
-          onError(error);
-        }
-      };
-      first.then(onProgress, onError);
-    });
-    this.#wait = { done, interrupt };
-    return done;
-  }
-
-  #stop(error: unknown): Promise<void> {
-    if (this.#failure) return this.#closing ?? Promise.resolve();
-    this.#failure = { error };
-    const closing = this.#release();
-    this.#wait?.interrupt(error);
-    this.onStop?.(error);
-    return closing;
-  }
-
-  #release(): Promise<void> {
-    this.unwatch();
-    for (let feed = this.#wait && this.#parent; feed; feed = feed.#parent) {
-      if (feed.#wait) feed.#wait.isOrphaned = true;
-    }
-    this.#closing ??= (async () => this.release(this.#wait !== undefined))();
-    if (!this.#lender) this.free();
-    return this.#closing;
-  }
-
-  #setLender(lender: Feed | undefined): void {
-    for (let feed: Feed | undefined = this; feed; feed = feed.#parent) {
-      feed.#lender = lender;
-      if (!lender && feed.#closing) feed.free();
-    }
+  #tooSmall(required: number): CodecError {
+    const message = `${required} bytes of look-ahead are needed, but bufferSize is ${this.capacity}; raise it or leave it out`;
+    return new CodecError("BUFFER_TOO_SMALL", message, { format: this.format, option: "bufferSize", required });
   }
 }

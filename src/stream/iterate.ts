@@ -1,4 +1,4 @@
-import type { MaybePromise } from "../base/arguments.js";
+import { isPromise, type MaybePromise } from "../base/arguments.js";
 
 /**
  * An async iterator over what `next` gives before `null`. Unlike a generator, it costs one promise a step, and leaving
@@ -8,7 +8,7 @@ export function iterate<T>(next: () => MaybePromise<T | null>, close: () => Prom
   return {
     next() {
       const value = next();
-      return value instanceof Promise ? value.then(resultOf) : Promise.resolve(resultOf(value));
+      return isPromise(value) ? value.then(resultOf) : Promise.resolve(resultOf(value));
     },
     async return() {
       await close();

@@ -2,50 +2,41 @@
 import { asBytes, type Bytes, checkInteger, checkLimit, type MaybePromise } from "../base/arguments.js";
 import { MIB } from "../base/bytes.js";
 import { Collector, type OutputLimitOptions, outputTooLarge } from "../base/collector.js";
-import { limitExceeded, truncated } from "../base/errors.js";
+import { truncated } from "../base/errors.js";
 import { peekView, takeView } from "../codec/input.js";
 import { ChunkFeed } from "./chunk-feed.js";
-import { DEFAULT_BUFFER_SIZE, Feed, type FeedOptions, type ReaderOptions, type Requirements } from "./feed.js";
+import { Feed, type FeedOptions } from "./feed.js";
 import { iterate } from "./iterate.js";
-import { type Sink, sinkWriterOf } from "./sinks/index.js";
+import { type LineOptions, LineParser, lineLimit, lineTooLong } from "./lines.js";
+import { DEFAULT_BUFFER_SIZE, type ReaderOptions, type Requirements } from "./options.js";
+import { pipe } from "./pipe.js";
+import type { Sink } from "./sinks/index.js";
 import { SliceFeed } from "./slice-feed.js";
 import { chunkSourceOf } from "./sources/index.js";
 
 /** Anything that bytes can be read from. Node streams count as async iterables. */
 export type Source = Bytes | Blob | Response | ReadableStream<Bytes> | Iterable<Bytes> | AsyncIterable<Bytes> | Reader;
 
-/** The option of {@link Reader.takeUntil} and {@link Reader.lines}. */
-export interface LineOptions {
-  /** The most bytes before a delimiter. Default: 8 MiB. */
-  maxLineSize?: number;
-}
-
-const MAX_LINE_SIZE = 8 * MIB;
 /** A claimed size is believed up to this, so that a claim alone takes little memory. */
 const MAX_BELIEVED_SIZE = 16 * MIB;
-const LF = 0x0a;
-const CR = 0x0d;
 
 /**
- * The Feed to read a source through. That of a Reader is its own, so what a parser leaves stays there.
+ * The inside of a Reader, for code that reads it in the user's stead.
  * @internal
  */
-export function feedOf(source: Source | Feed, { leaveOpen }: ReaderOptions = {}): Feed {
-  if (source instanceof Feed) return source;
-  return source instanceof Reader ? Reader.feedInside(source) : new ChunkFeed(chunkSourceOf(source, { leaveOpen }));
+export function feedOf(reader: Reader): Feed {
+  return Reader.feedInside(reader);
 }
 
 /**
- * A Feed of a source that has options, errors and a position of its own.
+ * A new link on a source, with options, errors and a position of its own. Who owns what is settled here: a Reader stays
+ * the user's, who can read on from it; a Feed is handed over, whatever `leaveOpen` says; and anything else is adapted.
  * @internal
  */
-export function newFeedOn(source: Source | Feed, options: FeedOptions): Feed {
-  if (!(source instanceof Reader || source instanceof Feed))
-    return new ChunkFeed(chunkSourceOf(source, options), options);
-  const parent = feedOf(source);
-  const feed = new SliceFeed(parent, Infinity, { ...options, leaveOpen: parent.staysOpenUnder(options) });
-  feed.exclusive = parent.exclusive;
-  return feed;
+export function newFeedOn(source: Source | Feed, options: FeedOptions = {}): Feed {
+  if (source instanceof Reader) return new SliceFeed(feedOf(source), Infinity, { ...options, isShared: true });
+  if (source instanceof Feed) return new SliceFeed(source, Infinity, { ...options, leaveOpen: false });
+  return new ChunkFeed(() => chunkSourceOf(source, options), options);
 }
 
 /**
@@ -70,7 +61,6 @@ export class Reader implements AsyncIterable<Uint8Array<ArrayBuffer>> {
 
   /** @internal */
   constructor(feed: Feed) {
-    feed.exclusive = false;
     this.#feed = feed;
   }
 
@@ -96,7 +86,7 @@ export class Reader implements AsyncIterable<Uint8Array<ArrayBuffer>> {
     const copy = () => {
       const view = takeView(this.#feed, destination.length);
       destination.set(view);
-      return view.length;
+      return this.#owned(view.length);
     };
     return (await this.#next(copy)) ?? 0;
   }
@@ -107,7 +97,7 @@ export class Reader implements AsyncIterable<Uint8Array<ArrayBuffer>> {
    */
   async peek(count: number): Promise<Uint8Array<ArrayBuffer>> {
     await this.fill(count);
-    return this.#feed.available < count ? this.#failShort(count) : peekView(this.#feed, count).slice();
+    return this.#feed.available < count ? this.#failShort(count) : this.#owned(peekView(this.#feed, count).slice());
   }
 
   /**
@@ -131,24 +121,53 @@ export class Reader implements AsyncIterable<Uint8Array<ArrayBuffer>> {
 
   /** The bytes before the next `delimiter`, which is consumed too. At the end it gives what is left, and then `null`. */
   async takeUntil(delimiter: number, options: LineOptions = {}): Promise<Uint8Array<ArrayBuffer> | null> {
-    return this.#takeUntil(checkInteger(delimiter, "delimiter", 0, 255), lineLimit(options));
-  }
-
-  /** The lines of UTF-8 text, without their LF or CRLF, and without a byte-order mark at the start. */
-  lines(options: LineOptions = {}): AsyncIterableIterator<string> {
+    checkInteger(delimiter, "delimiter", 0, 255);
     const limit = lineLimit(options);
     const feed = this.#feed;
-    const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
-    let first = true;
-    const decode = (line: Uint8Array | null) => {
-      if (!line) return null;
-      const text = (first ? new TextDecoder() : decoder).decode(line.at(-1) === CR ? line.subarray(0, -1) : line);
-      first = false;
-      return text;
+    const offset = feed.position;
+    const line = new Collector();
+    for (;;) {
+      for (let pending = feed.fill(1); pending; pending = feed.fill(1)) await pending;
+      if (feed.available === 0) return line.length > 0 ? line.finish() : null;
+      const room = limit + 1 - line.length;
+      const length = peekView(feed, room).indexOf(delimiter);
+      line.append(takeView(feed, length < 0 ? room : length));
+      if (length >= 0) {
+        feed.toss(1);
+        return this.#owned(line.finish());
+      }
+      if (line.length > limit) return feed.fail(lineTooLong(feed, offset, limit));
+    }
+  }
+
+  /**
+   * The lines of text, without their LF or CRLF. A byte-order mark at the start says what the text is in, and is dropped.
+   * @throws CodecError `LIMIT_EXCEEDED` past `maxLineSize`; with `errors: "throw"`, `CORRUPT` for invalid bytes.
+   */
+  lines(options: LineOptions = {}): AsyncIterableIterator<string> {
+    const feed = this.#feed;
+    const parser = new LineParser(options);
+    // A loop, since a promise that is resolved with the next one's would make a chain as long as the line.
+    const afterWait = async (first: Promise<void>) => {
+      for (let pending: MaybePromise<void> = first; ; pending = feed.fill(1)) {
+        await pending;
+        const line = await step();
+        if (line !== undefined) return line;
+      }
+    };
+    const step = () => {
+      try {
+        return feed.stopped ? undefined : this.#owned(parser.step(feed));
+      } catch (error) {
+        return feed.fail(error);
+      }
     };
     return this.#iterate(() => {
-      const length = peekView(feed, limit + 1).indexOf(LF);
-      return length < 0 ? this.#takeUntil(LF, limit).then(decode) : decode(takeView(feed, length + 1).subarray(0, -1));
+      for (;;) {
+        const pending = feed.fill(1);
+        const line = pending ? afterWait(pending) : step();
+        if (line !== undefined) return line;
+      }
     });
   }
 
@@ -180,11 +199,7 @@ export class Reader implements AsyncIterable<Uint8Array<ArrayBuffer>> {
 
   /** The rest, as chunks that are not copied. Each is borrowed: it is valid only until the next step of the loop. */
   views(): AsyncIterableIterator<Uint8Array> {
-    const lend = () => {
-      this.#feed.lend();
-      return takeView(this.#feed);
-    };
-    return this.#iterate(() => this.#next(lend));
+    return this.#iterate(() => this.#next(() => takeView(this.#feed)));
   }
 
   /** The rest, as chunks that you own. */
@@ -222,24 +237,7 @@ export class Reader implements AsyncIterable<Uint8Array<ArrayBuffer>> {
 
   /** Writes the rest to `sink` at the sink's pace. It then ends the sink, or aborts it on an error, unless `leaveOpen`. */
   async pipeTo(sink: Sink, { leaveOpen = false }: { leaveOpen?: boolean } = {}): Promise<void> {
-    const feed = this.#feed;
-    // Either side may fail while the other is keeping us waiting.
-    const writer = sinkWriterOf(sink, (error) => feed.abort(error));
-    const write = (chunk: Uint8Array<ArrayBuffer>) =>
-      new Promise((resolve, reject) => {
-        feed.onStop = reject;
-        // Once the Feed has stopped, `fill` rejects with the reason.
-        (feed.fill(0) ?? writer.write(chunk)).then(resolve, reject);
-      });
-    try {
-      for await (const chunk of this) await write(chunk);
-      if (!leaveOpen) await writer.end();
-    } catch (error) {
-      if (!leaveOpen) writer.abort(error);
-      throw error;
-    } finally {
-      writer.release();
-    }
+    return pipe(this.#feed, () => this.#nextCopy(), sink, leaveOpen);
   }
 
   /** Frees this Reader's memory and closes its source, unless it was made with `leaveOpen`. */
@@ -265,7 +263,13 @@ export class Reader implements AsyncIterable<Uint8Array<ArrayBuffer>> {
   }
 
   #nextCopy(): MaybePromise<Uint8Array<ArrayBuffer> | null> {
-    return this.#next(() => takeView(this.#feed, DEFAULT_BUFFER_SIZE).slice());
+    return this.#next(() => this.#owned(takeView(this.#feed, DEFAULT_BUFFER_SIZE).slice()));
+  }
+
+  /** Gives a result that is no view, so that a stop can free the memory without waiting for the next read. */
+  #owned<T>(result: T): T {
+    this.#feed.letGo();
+    return result;
   }
 
   /** Takes `max` bytes, or all that are left. */
@@ -280,33 +284,8 @@ export class Reader implements AsyncIterable<Uint8Array<ArrayBuffer>> {
     }
   }
 
-  async #takeUntil(delimiter: number, limit: number): Promise<Uint8Array<ArrayBuffer> | null> {
-    const feed = this.#feed;
-    const offset = feed.position;
-    const line = new Collector();
-    for (;;) {
-      for (let pending = feed.fill(1); pending; pending = feed.fill(1)) await pending;
-      if (feed.available === 0) return line.length > 0 ? line.finish() : null;
-      const room = limit + 1 - line.length;
-      const length = peekView(feed, room).indexOf(delimiter);
-      line.append(takeView(feed, length < 0 ? room : length));
-      if (length >= 0) {
-        feed.toss(1);
-        return line.finish();
-      }
-      if (line.length > limit) {
-        const details = { format: feed.format, offset, option: "maxLineSize", limit, required: line.length };
-        return feed.fail(limitExceeded("a line", details));
-      }
-    }
-  }
-
   #failShort(count: number): Promise<never> {
     const feed = this.#feed;
     return feed.fail(truncated(feed.format, feed.position + feed.available, `a run of ${count} bytes`));
   }
-}
-
-function lineLimit({ maxLineSize }: LineOptions): number {
-  return checkLimit(maxLineSize, "maxLineSize", MAX_LINE_SIZE);
 }

@@ -1,10 +1,14 @@
 import type { MaybePromise } from "../base/arguments.js";
 import { truncated } from "../base/errors.js";
-import { Feed, type FeedOptions, type Requirements } from "./feed.js";
+import { Feed, type FeedOptions } from "./feed.js";
+import type { Requirements } from "./options.js";
+import { type PositionalSource, partOf } from "./sources/positional.js";
 
 export interface SliceOptions extends FeedOptions {
   /** What the slice is, such as "an entry's body", for the error when the parent ends inside it. */
   place?: string;
+  /** Whether the parent has a consumer of its own, which reads on after the slice. `leaveOpen` implies it. */
+  isShared?: boolean;
 }
 
 /**
@@ -14,22 +18,28 @@ export interface SliceOptions extends FeedOptions {
 export class SliceFeed extends Feed {
   readonly #parent: Feed;
   readonly #options: SliceOptions;
+  readonly #isShared: boolean;
   readonly #origin: number;
   readonly #length: number;
-  /** The position at which it was closed, since the parent moves on. */
+  /** The position at which it was closed or finished, since the parent moves on. */
   #finalPosition: number | undefined;
 
   constructor(parent: Feed, length: number, options: SliceOptions) {
-    super(options, parent.capacity);
+    super(options, parent);
     this.#parent = parent;
     this.#options = options;
+    this.#isShared = Boolean(options.isShared || options.leaveOpen);
     this.#origin = parent.position;
     this.#length = length;
-    this.watch(options.signal, parent);
+    this.linkTo(parent);
+    if (length === 0) this.life.complete();
+    // A signal keeps it alive anyway, and must be let go of when the parent stops.
+    if (options.signal) this.life.follow((stop) => parent.onStop(stop));
+    this.followSignal();
   }
 
-  get bytes(): Uint8Array {
-    return this.#parent.bytes;
+  get memory(): Uint8Array {
+    return this.#parent.memory;
   }
 
   get start(): number {
@@ -52,6 +62,10 @@ export class SliceFeed extends Feed {
     return this.#finalPosition ?? Math.min(this.#parent.position - this.#origin, this.#length);
   }
 
+  get exclusive(): boolean {
+    return !this.#isShared && this.#parent.exclusive;
+  }
+
   get size(): number | undefined {
     if (this.#length !== Infinity) return this.#length;
     return this.#parent.size && this.#parent.size - this.#origin;
@@ -71,28 +85,46 @@ export class SliceFeed extends Feed {
 
   toss(count: number): void {
     this.#parent.toss(count);
+    if (this.position === this.#length || (this.#length === Infinity && this.#parent.atEnd)) this.life.complete();
   }
 
-  protected refill(count: number): MaybePromise<void> {
-    if (this.available >= count || this.last) return;
-    if (this.#parent.last) throw this.#truncated();
-    return this.#parent.fill(Math.min(count, this.#length - this.position)) ?? this.refill(count);
+  positional(): PositionalSource | undefined {
+    const rest = this.#finalPosition === undefined ? this.#parent.positional() : undefined;
+    return rest && partOf(rest, 0, this.#length - this.position);
   }
 
-  protected advance(position: number): MaybePromise<void> {
-    const target = Math.min(position, this.#length);
-    if (this.position >= target || this.atEnd) return;
-    if (this.#parent.atEnd) throw this.#truncated();
-    return this.#parent.skipTo(this.#origin + target) ?? this.advance(position);
+  finish(): MaybePromise<void> {
+    this.#finalPosition = this.position;
+    this.life.complete();
+    this.letGo();
+    if (!this.#isShared) return this.#parent.finish();
+  }
+
+  stepToFill(count: number): MaybePromise<void> {
+    // The parent's bytes are about to change, so its own consumer's view of them has expired.
+    this.#parent.letGo();
+    if (this.#parent.last) return this.#endEarly();
+    return this.#parent.stepToFill(Math.min(count, this.#length - this.position));
+  }
+
+  stepToSkip(position: number): MaybePromise<void> {
+    this.#parent.letGo();
+    if (this.#parent.atEnd) return this.#endEarly();
+    return this.#parent.stepToSkip(this.#origin + Math.min(position, this.#length));
   }
 
   protected release(): MaybePromise<void> {
     this.#finalPosition = this.position;
-    return this.#options.leaveOpen ? undefined : this.#parent.close();
+    if (!this.#options.leaveOpen || this.#parent.stopped) return this.#parent.shut();
   }
 
-  #truncated(): Error {
+  protected override free(): void {
+    if (!this.#isShared) this.#parent.letGo();
+  }
+
+  #endEarly(): void {
     const { position, available } = this.#parent;
-    return truncated(this.format, position + available, this.#options.place ?? `a run of ${this.#length} bytes`);
+    const place = this.#options.place ?? `a run of ${this.#length} bytes`;
+    void this.abort(truncated(this.format, position + available, place));
   }
 }

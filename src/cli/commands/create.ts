@@ -1,6 +1,5 @@
 import { type BigIntStats, type Stats, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { createPace } from "../../node/files/system.js";
 import { packDirectory } from "../../node/pack/pack-directory.js";
 import { feedOf } from "../../stream/reader.js";
 import { type Flags, UsageError } from "../arguments.js";
@@ -58,7 +57,6 @@ export async function run([archive, ...paths]: string[], flags: Flags): Promise<
   const options = {
     path: archive,
     force: flags.has("force"),
-    pace: createPace(),
     onOpen: (stats: Stats) => outputs.push(stats),
   };
   await withProgress(flags.has("quiet") ? undefined : feedOf(tar), () => writeOutput(feedOf(output), options));

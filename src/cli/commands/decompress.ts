@@ -18,9 +18,9 @@ export async function run(files: string[], flags: Flags): Promise<void> {
   const options = archiveOptionsOf(flags);
   const force = flags.has("force");
 
-  await forEachInput(files, flags, async ({ path: input, feed, pace, onWarning, track }) => {
+  await forEachInput(files, flags, async ({ path: input, feed, onWarning, track }) => {
     const source = input === undefined ? undefined : statSync(input);
-    const content = codecFeed(new DetectingCodec({ ...options, onWarning }), feed, {}, pace);
+    const content = codecFeed(new DetectingCodec({ ...options, onWarning }), feed, {});
     // What is wrong with the content says more than what is wrong with the name.
     await content.fill(1);
     const path = named ?? (input === undefined || flags.has("stdout") ? "-" : outputPathFor(input));
@@ -31,7 +31,6 @@ export async function run(files: string[], flags: Flags): Promise<void> {
       writeOutput(content, {
         path,
         force,
-        pace,
         followsLink: named !== undefined,
         like: source?.isFile() ? source : undefined,
       }),

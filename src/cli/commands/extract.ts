@@ -32,7 +32,7 @@ export async function run([archive = "-", ...include]: string[], flags: Flags): 
     job.track(() =>
       forEachEntry(job, options, (entry) => {
         options.onEntry?.(entry);
-        return writeOutput(feedOf(entry.body), { path: undefined, force: flags.has("force"), pace: job.pace });
+        return writeOutput(feedOf(entry.body), { path: undefined, force: flags.has("force") });
       }),
     );
   const toDisk = ({ feed, onWarning, track }: Job) =>

@@ -45,11 +45,11 @@ export async function run(files: string[], flags: Flags): Promise<void> {
     maxHeadSize: flags.number("max-head-size"),
     maxWindowSize: maxWindowOf(flags),
   };
-  await forEachInput(files, flags, async ({ feed, pace, onWarning, track }) => {
+  await forEachInput(files, flags, async ({ feed, onWarning, track }) => {
     const capture = new Reader(feed);
     const body = flags.has("body-only")
       ? new ChunkedReader(capture, options)
       : await findBody(capture, { ...options, onWarning });
-    await track(() => writeOutput(feedOf(body), { path: flags.text("output"), force: flags.has("force"), pace }));
+    await track(() => writeOutput(feedOf(body), { path: flags.text("output"), force: flags.has("force") }));
   });
 }

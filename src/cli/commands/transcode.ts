@@ -20,7 +20,7 @@ export async function run(files: string[], flags: Flags): Promise<void> {
   const goesByMark = origin === "auto" || origin === "utf-16";
   asUsage(() => targetOf(to, "--to"));
 
-  const transcode = async ({ feed, pace, onWarning, track }: Job) => {
+  const transcode = async ({ feed, onWarning, track }: Job) => {
     await feed.fill(2);
     // As with iconv -f UTF-16, a mark that told the byte order has done its job. Any other is part of the text.
     const toldOrder =
@@ -28,7 +28,7 @@ export async function run(files: string[], flags: Flags): Promise<void> {
     const bom =
       flags.text<"keep" | "strip" | "add">("bom") ?? (toldOrder && !isUnorderedUtf16(to) ? "strip" : undefined);
     const text = codecFeed(new TranscodeCodec({ ...options, bom, onWarning }), feed, {});
-    await track(() => writeOutput(text, { path: flags.text("output"), force: flags.has("force"), pace }));
+    await track(() => writeOutput(text, { path: flags.text("output"), force: flags.has("force") }));
   };
   await forEachInput(files, flags, transcode, true);
 }

@@ -1,8 +1,8 @@
 import type { Bytes } from "../../base/arguments.js";
 import { Decoder } from "../../codec/decoder.js";
-import { decodeAll } from "../../codec/one-shot.js";
+import { decodeAll, type IntoOptions } from "../../codec/one-shot.js";
 import { codecFeed } from "../../stream/codec-feed.js";
-import type { ReaderOptions } from "../../stream/feed.js";
+import type { ReaderOptions } from "../../stream/options.js";
 import { Reader, type Source } from "../../stream/reader.js";
 import { Bzip2Codec, type Bzip2Options } from "./codec.js";
 
@@ -12,7 +12,7 @@ export type { Bzip2Options } from "./codec.js";
  * Decompresses all the bzip2 streams in `bytes`, and verifies their CRCs.
  * @throws CodecError if the data is damaged, cut short or over a limit.
  */
-export function bunzip2(bytes: Bytes, options: Bzip2Options = {}): Uint8Array<ArrayBuffer> {
+export function bunzip2(bytes: Bytes, options: Bzip2Options & IntoOptions = {}): Uint8Array<ArrayBuffer> {
   return decodeAll(Bzip2Codec, bytes, options);
 }
 

@@ -5,8 +5,9 @@ import { KIB, MIB } from "../../base/bytes.js";
 import { ByteBuilder } from "../../codec/byte-builder.js";
 import { type Codec, NO_WORKSPACE, type Step } from "../../codec/codec.js";
 import type { Input } from "../../codec/input.js";
+import { copyInto, type IntoOptions, intoOf } from "../../codec/into.js";
 import { codecFeed } from "../../stream/codec-feed.js";
-import type { ReaderOptions } from "../../stream/feed.js";
+import type { ReaderOptions } from "../../stream/options.js";
 import { Reader, type Source } from "../../stream/reader.js";
 
 /** The option of {@link gzip}. */
@@ -59,8 +60,9 @@ class CompressCodec implements Codec {
 }
 
 /** Compresses `bytes` as one gzip member, with no name and no time in its header. */
-export function gzip(bytes: Bytes, options: CompressOptions = {}): Uint8Array<ArrayBuffer> {
-  return gzipSync(asBytes(bytes, "bytes"), fflateOptions(options));
+export function gzip(bytes: Bytes, options: CompressOptions & IntoOptions = {}): Uint8Array<ArrayBuffer> {
+  const into = intoOf(options);
+  return copyInto(into, gzipSync(asBytes(bytes, "bytes"), fflateOptions(options)), "gzip");
 }
 
 /**

@@ -1,8 +1,8 @@
 import type { Bytes } from "../../base/arguments.js";
 import { Decoder } from "../../codec/decoder.js";
-import { decodeAll } from "../../codec/one-shot.js";
+import { decodeAll, type IntoOptions } from "../../codec/one-shot.js";
 import { codecFeed } from "../../stream/codec-feed.js";
-import type { ReaderOptions } from "../../stream/feed.js";
+import type { ReaderOptions } from "../../stream/options.js";
 import { Reader, type Source } from "../../stream/reader.js";
 import { GzipCodec, type GzipOptions, guessGzipSize } from "./gzip-codec.js";
 import { InflateCodec, type InflateOptions } from "./inflate-codec.js";
@@ -15,7 +15,7 @@ export type { InflateOptions } from "./inflate-codec.js";
  * Decompresses all the gzip members in `bytes`, and verifies their checksums. Other bytes after them give a warning.
  * @throws CodecError if the data is damaged, cut short or over a limit.
  */
-export function gunzip(bytes: Bytes, options: GzipOptions = {}): Uint8Array<ArrayBuffer> {
+export function gunzip(bytes: Bytes, options: GzipOptions & IntoOptions = {}): Uint8Array<ArrayBuffer> {
   return decodeAll(GzipCodec, bytes, options, guessGzipSize);
 }
 
@@ -37,7 +37,7 @@ export class GzipDecoder extends Decoder {
  * Decompresses the zlib or raw deflate stream that `bytes` begin with. Raw deflate has no checksum.
  * @throws CodecError if the data is damaged, cut short or over a limit.
  */
-export function inflate(bytes: Bytes, options: InflateOptions = {}): Uint8Array<ArrayBuffer> {
+export function inflate(bytes: Bytes, options: InflateOptions & IntoOptions = {}): Uint8Array<ArrayBuffer> {
   return decodeAll(InflateCodec, bytes, options);
 }
 

@@ -46,7 +46,7 @@ export class Body {
     const leavesOpen = { format: "http", leaveOpen: true, place: "a body" } as const;
     this.#chunked = length === "chunked" ? new ChunkedCodec(options) : undefined;
     this.#framed = this.#chunked
-      ? codecFeed(this.#chunked, connection, leavesOpen)
+      ? codecFeed(this.#chunked, new SliceFeed(connection, Infinity, leavesOpen), {})
       : new SliceFeed(connection, length as number, leavesOpen);
 
     // Closing or failing the body stops at this slice, so that the framing can still be skipped.

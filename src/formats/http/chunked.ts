@@ -1,8 +1,8 @@
 import type { Bytes } from "../../base/arguments.js";
 import { Decoder } from "../../codec/decoder.js";
-import { decodeAll } from "../../codec/one-shot.js";
+import { decodeAll, type IntoOptions } from "../../codec/one-shot.js";
 import { codecFeed } from "../../stream/codec-feed.js";
-import type { ReaderOptions } from "../../stream/feed.js";
+import type { ReaderOptions } from "../../stream/options.js";
 import { Reader, type Source } from "../../stream/reader.js";
 import { ChunkedCodec, type ChunkedOptions } from "./chunked-codec.js";
 import type { HttpHeaders } from "./headers.js";
@@ -11,7 +11,7 @@ import type { HttpHeaders } from "./headers.js";
  * The data of the chunked body that `bytes` begin with.
  * @throws CodecError `CORRUPT` if the framing is wrong; `TRUNCATED` if it ends before the final CRLF.
  */
-export function dechunk(bytes: Bytes, options: ChunkedOptions = {}): Uint8Array<ArrayBuffer> {
+export function dechunk(bytes: Bytes, options: ChunkedOptions & IntoOptions = {}): Uint8Array<ArrayBuffer> {
   return decodeAll(ChunkedCodec, bytes, options);
 }
 

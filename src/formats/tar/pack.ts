@@ -4,8 +4,9 @@ import { NO_BYTES } from "../../base/bytes.js";
 import { CodecError } from "../../base/errors.js";
 import { takeView } from "../../codec/input.js";
 import { ChunkFeed } from "../../stream/chunk-feed.js";
-import type { Feed, ReaderOptions } from "../../stream/feed.js";
-import { feedOf, Reader, type Source } from "../../stream/reader.js";
+import type { Feed } from "../../stream/feed.js";
+import type { ReaderOptions } from "../../stream/options.js";
+import { newFeedOn, Reader, type Source } from "../../stream/reader.js";
 import { chunkSourceOf } from "../../stream/sources/index.js";
 import { ENTRY_TYPES, TarEntry, type TarEntryType } from "./entry.js";
 import { encodeHeader, type HeaderFields, paddingFor } from "./header-writer.js";
@@ -128,13 +129,13 @@ export function packTar(entries: Iterable<PackEntry> | AsyncIterable<PackEntry>,
   if (!(Symbol.iterator in Object(entries) || Symbol.asyncIterator in Object(entries))) {
     throw new TypeError("entries must be iterable");
   }
-  let content: Feed | undefined;
   async function* chunks(): AsyncGenerator<Uint8Array> {
     for await (const given of entries) {
       const entry = given instanceof TarEntry ? losslessly(given) : given;
       const source = entry.body ?? entry.data ?? NO_BYTES;
       if (source === NO_BYTES && entry.size) throw new TypeError(`"${entry.path}" has a size, but no body`);
-      content = feedOf(typeof source === "string" ? encodeUtf8(source) : source);
+      const content = newFeedOn(typeof source === "string" ? encodeUtf8(source) : source);
+      archive.readFrom(content);
       const fields = toFields(entry, content);
       yield encodeHeader(fields);
       yield* checkedChunks(content, fields);
@@ -143,8 +144,6 @@ export function packTar(entries: Iterable<PackEntry> | AsyncIterable<PackEntry>,
     }
     yield new Uint8Array(2 * BLOCK_SIZE);
   }
-  const { pull, close } = chunkSourceOf(chunks(), {});
-  // Closing the content here, and not in the generator, also ends a read of it that is stuck.
-  const closeAll = async (busy: boolean) => void (await Promise.all([content?.close(), close?.(busy, [])]));
-  return new Reader(new ChunkFeed({ pull, close: closeAll }, { ...options, format: "tar" }));
+  const archive = new ChunkFeed(() => chunkSourceOf(chunks(), {}), { ...options, format: "tar" });
+  return new Reader(archive);
 }

@@ -3,8 +3,9 @@ import { BLOCK_SIZE, HEAP_START } from "../../abi/tar.js";
 import type { MaybePromise } from "../../base/arguments.js";
 import { NO_BYTES } from "../../base/bytes.js";
 import { ChunkFeed } from "../../stream/chunk-feed.js";
-import type { Feed, ReaderOptions, Requirements } from "../../stream/feed.js";
+import type { Feed } from "../../stream/feed.js";
 import { iterate } from "../../stream/iterate.js";
+import type { ReaderOptions, Requirements } from "../../stream/options.js";
 import { newFeedOn, Reader, type Source } from "../../stream/reader.js";
 import { SliceFeed } from "../../stream/slice-feed.js";
 import { type EntryFields, TarEntry } from "./entry.js";
@@ -57,9 +58,8 @@ export class TarReader implements AsyncIterable<TarEntry> {
       (!options.leaveOpen &&
         (input.decoded || input.size !== undefined || (unwrapper !== undefined && input.exclusive)));
     this.#parser = new TarParser(options, { isGuess: unwrapper !== undefined, readsPadding });
-    const input = newFeedOn(source, { ...options, format: "tar" });
+    const input = newFeedOn(source, { ...options, format: "tar", lookAhead: BLOCK_SIZE });
     this.#source = this.#feed = input;
-    this.#feed.requireCapacity(BLOCK_SIZE, "tar");
     this.#unwrapper = unwrapper;
     const ownMemory = HEAP_START + METADATA_COPIES * this.#parser.maxMetadataSize + (unwrapper?.workingMemory ?? 0);
     const workingMemory = ownMemory + input.requirements.workingMemory;
@@ -85,7 +85,9 @@ export class TarReader implements AsyncIterable<TarEntry> {
 
   /** Frees this reader's memory and closes its source, unless it was made with `leaveOpen`. */
   close(): Promise<void> {
-    this.#leaveEntry();
+    // Not `close`, since the user may still be looking at a view of it.
+    void this.#body?.shut(BODY_EXPIRED);
+    this.#current = this.#body = undefined;
     return this.#feed.close("the TarReader is closed");
   }
 
@@ -103,21 +105,23 @@ export class TarReader implements AsyncIterable<TarEntry> {
     if (this.#isDone) return null;
     this.#leaveEntry();
     try {
-      const step = this.#unwrapper || this.#feed.stopped ? "needs-input" : this.#parser.step(this.#feed);
-      return typeof step === "string" ? this.#wait(step) : this.#enter(step);
+      const pending = this.#feed.fill(0);
+      const step = pending || this.#unwrapper ? "needs-input" : this.#parser.step(this.#feed);
+      return typeof step === "string" ? this.#wait(step, pending) : this.#enter(step);
     } catch (error) {
       return this.#feed.fail(error);
     }
   }
 
   /** The slow path, for when the bytes in hand were not enough. */
-  async #wait(first: "needs-input" | "done"): Promise<TarEntry | null> {
+  async #wait(first: "needs-input" | "done", turn: MaybePromise<void>): Promise<TarEntry | null> {
     this.#isBusy = true;
     try {
-      const start = this.#unwrapper ? await this.#unwrap(this.#unwrapper) : first;
+      if (turn) await turn;
+      if (this.#unwrapper) await this.#unwrap(this.#unwrapper);
       const feed = this.#feed;
       const parser = this.#parser;
-      for (let step = start; step !== "done"; step = parser.step(feed)) {
+      for (let step = first === "done" ? first : parser.step(feed); step !== "done"; step = parser.step(feed)) {
         if (step !== "needs-input") return this.#enter(step);
         const pending = feed.position < parser.resumeAt ? feed.skipTo(parser.resumeAt) : feed.fill(feed.available + 1);
         if (pending) await pending;
@@ -131,24 +135,23 @@ export class TarReader implements AsyncIterable<TarEntry> {
     }
   }
 
-  async #unwrap(unwrapper: Unwrapper): Promise<ReturnType<TarParser["step"]>> {
+  async #unwrap(unwrapper: Unwrapper): Promise<void> {
     await this.#feed.fill(unwrapper.lookAhead);
     this.#feed = unwrapper.unwrap(this.#feed);
     this.#unwrapper = undefined;
-    return this.#parser.step(this.#feed);
   }
 
   /** A Reader that the caller holds keeps what follows the archive; any other source is of no more use. */
   async #finish(): Promise<void> {
     const source = this.#source;
     if (this.#isUnwrapped || (source.exclusive && source.decoded)) await this.#feed.skipTo(Infinity);
-    if (source.exclusive) await source.finish();
-    source.unwatch();
+    await source.finish();
     this.#isDone = true;
   }
 
   #enter(fields: EntryFields): TarEntry {
     this.#current = fields;
+    this.#feed.letGo();
     return new TarEntry(fields, this.#openBody);
   }
 
@@ -161,7 +164,7 @@ export class TarReader implements AsyncIterable<TarEntry> {
     const { size, dataSize, sparseMap, path } = fields;
     if (size === 0) return Reader.from(NO_BYTES);
     const data = new SliceFeed(this.#feed, dataSize, { format: "tar", leaveOpen: true, place: `"${path.text}"` });
-    const body = sparseMap ? new ChunkFeed(sparseSource(data, sparseMap, size), { format: "tar" }) : data;
+    const body = sparseMap ? new ChunkFeed(() => sparseSource(data, sparseMap, size), { format: "tar" }) : data;
     if (fields === this.#current) this.#body = body;
     else void body.close(BODY_EXPIRED);
     return new Reader(body);

@@ -1,14 +1,14 @@
 import type { MaybePromise } from "../../base/arguments.js";
 import { KIB, NO_BYTES } from "../../base/bytes.js";
 import { takeView } from "../../codec/input.js";
-import type { ChunkSource } from "../../stream/chunk-feed.js";
+import type { LinkSource } from "../../stream/chunk-feed.js";
 import type { Feed } from "../../stream/feed.js";
 import type { SparseMap } from "./sparse-map.js";
 
 const MAX_ZEROS = 64 * KIB;
 
 /** A sparse file of `size` bytes with its holes filled in, given the runs of `data` that are stored. */
-export function sparseSource(data: Feed, map: SparseMap, size: number): ChunkSource {
+export function sparseSource(data: Feed, map: SparseMap, size: number): LinkSource {
   let position = 0;
   /** The index in `map` of the run that `position` is in or before. */
   let run = 0;
@@ -40,7 +40,6 @@ export function sparseSource(data: Feed, map: SparseMap, size: number): ChunkSou
       position += skipped;
       return skipped;
     },
-    close: () => data.close(),
     parent: data,
   };
 }

@@ -1,9 +1,9 @@
 import { MAX_INPUT_SIZE } from "../../abi/text.js";
 import type { Bytes } from "../../base/arguments.js";
 import { Decoder } from "../../codec/decoder.js";
-import { decodeAll } from "../../codec/one-shot.js";
+import { decodeAll, type IntoOptions } from "../../codec/one-shot.js";
 import { codecFeed } from "../../stream/codec-feed.js";
-import type { ReaderOptions } from "../../stream/feed.js";
+import type { ReaderOptions } from "../../stream/options.js";
 import { Reader, type Source } from "../../stream/reader.js";
 import { TranscodeCodec, type TranscodeOptions } from "./codec.js";
 import { transcodedLength } from "./measure.js";
@@ -22,7 +22,7 @@ export { codePoints, decodeWtf8, encodeWtf8 } from "./strings.js";
  * @example
  * const utf8 = transcode(await readFile("export.csv"), { from: "auto", to: "utf-8", bom: "strip" });
  */
-export function transcode(bytes: Bytes, options: TranscodeOptions = {}): Uint8Array<ArrayBuffer> {
+export function transcode(bytes: Bytes, options: TranscodeOptions & IntoOptions = {}): Uint8Array<ArrayBuffer> {
   // For what takes more than one step, measuring first is cheaper than joining the pieces.
   const guessSize = (input: Uint8Array) =>
     input.length > MAX_INPUT_SIZE ? transcodedLength(input, { ...options, onWarning: undefined }) : 0;

@@ -1,8 +1,8 @@
 import type { Bytes } from "../../base/arguments.js";
 import { Decoder } from "../../codec/decoder.js";
-import { decodeAll } from "../../codec/one-shot.js";
+import { decodeAll, type IntoOptions } from "../../codec/one-shot.js";
 import { codecFeed } from "../../stream/codec-feed.js";
-import type { ReaderOptions } from "../../stream/feed.js";
+import type { ReaderOptions } from "../../stream/options.js";
 import { Reader, type Source } from "../../stream/reader.js";
 import { ZstdCodec, type ZstdOptions } from "./codec.js";
 
@@ -14,7 +14,7 @@ export { readZstdFrameHeader, type ZstdFrameHeader } from "./frame-header.js";
  * Decompresses all the zstd frames in `bytes`, and verifies their checksums.
  * @throws CodecError if the data is damaged, cut short or over a limit.
  */
-export function unzstd(bytes: Bytes, options: ZstdOptions = {}): Uint8Array<ArrayBuffer> {
+export function unzstd(bytes: Bytes, options: ZstdOptions & IntoOptions = {}): Uint8Array<ArrayBuffer> {
   return decodeAll(ZstdCodec, bytes, options);
 }
 

@@ -2,10 +2,9 @@ import { fileURLToPath } from "node:url";
 import { openArchiveOn } from "../../archive/open.js";
 import type { TarReader } from "../../formats/tar/reader.js";
 import type { Feed } from "../../stream/feed.js";
-import { feedOf, type Source } from "../../stream/reader.js";
+import { newFeedOn, type Source } from "../../stream/reader.js";
 import { fileFeed } from "../files/file-source.js";
 import { createSelection } from "../files/selection.js";
-import { createPace } from "../files/system.js";
 import type { ExtractOptions, ExtractResult } from "./extract-options.js";
 import { Extraction } from "./extraction.js";
 
@@ -25,25 +24,26 @@ export async function extract(
 ): Promise<ExtractResult> {
   const isPath = typeof archive === "string" || archive instanceof URL;
   const target = directory instanceof URL ? fileURLToPath(directory) : directory;
-  return extractFeed(isPath ? fileFeed(archive, {}, true) : feedOf(archive, options), target, options);
+  return extractFeed(
+    isPath ? fileFeed(archive, {}, true) : newFeedOn(archive, { leaveOpen: options.leaveOpen }).keepPace(),
+    target,
+    options,
+  );
 }
 
 export async function extractFeed(source: Feed, directory: string, options: ExtractOptions): Promise<ExtractResult> {
-  const pace = createPace();
   let entries: TarReader | undefined;
   let extraction: Extraction | undefined;
   try {
     if (typeof directory !== "string" || directory === "") throw new TypeError("directory must be a path");
     const selection = createSelection(options);
-    entries = openArchiveOn(source, options, pace);
+    entries = openArchiveOn(source, options);
     // What is not an archive at all should not leave an empty directory behind.
     let entry = await entries.next();
-    extraction = new Extraction(source, directory, options, pace);
+    extraction = new Extraction(source, directory, options);
     for (; entry; entry = await entries.next()) {
       if (selection.has(entry.path) && (!options.filter || (await options.filter(entry)))) await extraction.add(entry);
       else extraction.hasSkipped = true;
-      const pause = pace();
-      if (pause) await pause;
     }
     await extraction.finish();
     selection.warnOfUnmatched(options);
@@ -53,6 +53,6 @@ export async function extractFeed(source: Feed, directory: string, options: Extr
     throw error;
   } finally {
     if (entries) await entries.close();
-    else if (!source.staysOpenUnder(options)) await source.close();
+    else await source.close();
   }
 }

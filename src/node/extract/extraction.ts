@@ -2,8 +2,8 @@
 import { readlinkSync } from "node:fs";
 import { checkChoice, checkInteger, type MaybePromise } from "../../base/arguments.js";
 import { CodecError } from "../../base/errors.js";
+import { pause } from "../../base/pace.js";
 import type { TarEntry } from "../../formats/tar/entry.js";
-import type { Pace } from "../../stream/codec-feed.js";
 import type { Feed } from "../../stream/feed.js";
 import { feedOf } from "../../stream/reader.js";
 import { type BytePath, hasCode, isWindows, toBytePath, toFsPath, toText } from "../files/system.js";
@@ -32,7 +32,7 @@ export class Extraction {
   #entry!: TarEntry;
   #hasWarnedOfAbsolutePaths = false;
 
-  constructor(source: Feed, directory: string, options: ExtractOptions, pace: Pace) {
+  constructor(source: Feed, directory: string, options: ExtractOptions) {
     this.#options = options;
     this.#source = source;
     this.#rules = {
@@ -48,7 +48,7 @@ export class Extraction {
         this.result.bytes += count;
         this.#reportProgress();
         options.signal?.throwIfAborted();
-        return pace();
+        return pause();
       },
     });
     this.#copies = new SymlinkCopies(this.#writer, this.#limits);

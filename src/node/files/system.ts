@@ -1,6 +1,5 @@
 // Small things about the operating system that the other files share.
 import { writeSync } from "node:fs";
-import type { Pace } from "../../stream/codec-feed.js";
 
 export const isWindows = process.platform === "win32";
 
@@ -8,11 +7,6 @@ export const PERMISSION_BITS = 0o777;
 
 export function hasCode(error: unknown, ...codes: string[]): boolean {
   return codes.includes((error as NodeJS.ErrnoException | undefined)?.code as string);
-}
-
-/** The wait before a descriptor that answered EAGAIN is tried again. */
-export function retryDelay(): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, 1));
 }
 
 /** Writes all of `bytes` to a file, since one call may write only some. */
@@ -25,20 +19,6 @@ export function writeFully(descriptor: number, bytes: Uint8Array, position?: num
 /** A name for a file that is written aside, and then renamed. */
 export function temporaryName(): string {
   return `.millrace-${Math.random().toString(36).slice(2)}.tmp`;
-}
-
-const MAX_BLOCKING_MS = 10;
-
-/** Lets the event loop run now and then during synchronous work, which for small files is far quicker than the thread pool. */
-export function createPace(): Pace {
-  let lastTurn = Date.now();
-  return () => {
-    // The clock may be set back, too.
-    if (Math.abs(Date.now() - lastTurn) < MAX_BLOCKING_MS) return undefined;
-    return new Promise((resolve) => setImmediate(resolve)).then(() => {
-      lastTurn = Date.now();
-    });
-  };
 }
 
 /**

@@ -2,12 +2,13 @@ import { type BigIntStats, lstatSync, readdirSync, readlinkSync } from "node:fs"
 import { isAbsolute, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { WarningOptions } from "../../base/errors.js";
+import { pause } from "../../base/pace.js";
 import { type PackEntry, packTar } from "../../formats/tar/pack.js";
-import type { ReaderOptions } from "../../stream/feed.js";
+import type { ReaderOptions } from "../../stream/options.js";
 import { Reader } from "../../stream/reader.js";
 import { fileFeed } from "../files/file-source.js";
 import { createSelection, type SelectionOptions } from "../files/selection.js";
-import { type BytePath, createPace, isWindows, toBytePath, toFsPath, toText } from "../files/system.js";
+import { type BytePath, isWindows, toBytePath, toFsPath, toText } from "../files/system.js";
 
 /** The options of {@link packDirectory}. */
 export interface PackDirectoryOptions extends Pick<SelectionOptions, "exclude">, WarningOptions, ReaderOptions {
@@ -53,7 +54,6 @@ function contentOf(path: string | Buffer, stats: BigIntStats): Partial<PackEntry
 async function* walk(directory: string, options: PackDirectoryOptions): AsyncGenerator<PackEntry> {
   const warn = (code: string, message: string) => options.onWarning?.({ code, format: "tar", offset: 0, message });
   const selection = createSelection({ exclude: options.exclude });
-  const pace = createPace();
   /** The first name of each file that has several. */
   const linked = new Map<string, BytePath>();
   /** What is still to be packed, the next one last. */
@@ -76,7 +76,7 @@ async function* walk(directory: string, options: PackDirectoryOptions): AsyncGen
   }
 
   for (let next = pending.pop(); next; next = pending.pop()) {
-    await pace();
+    await pause();
     const { path, name } = next;
     const stats = lstatSync(toFsPath(path), { bigint: true });
     if (!selection.has(toText(name)) || options.filter?.(toText(name), stats) === false) continue;

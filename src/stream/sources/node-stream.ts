@@ -1,7 +1,7 @@
 import { asBytes, type MaybePromise } from "../../base/arguments.js";
 import { KIB, NO_BYTES } from "../../base/bytes.js";
-import type { ChunkSource } from "../chunk-feed.js";
-import type { ReaderOptions } from "../feed.js";
+import type { ReaderOptions } from "../options.js";
+import type { ChunkSource } from "./chunk-source.js";
 
 /** The parts of a Node stream that are used, so that this file need not import Node's. */
 export interface NodeReadable {

@@ -1,0 +1,53 @@
+// Waiting for the event loop, in ways that a test's fake timers do not replace.
+
+const MAX_BLOCKING_MS = 10;
+
+let lastTurn: number | undefined;
+
+/**
+ * Long synchronous work asks this at each step, and awaits the promise if it gets one. The event loop then has a turn
+ * about every 10 ms, so that timers, signals and other streams are heard.
+ */
+export function pause(): Promise<void> | undefined {
+  const now = Date.now();
+  lastTurn ??= now;
+  // The clock may be set back, too.
+  if (Math.abs(now - lastTurn) < MAX_BLOCKING_MS) return undefined;
+  return nextTurn().then(() => {
+    lastTurn = Date.now();
+  });
+}
+
+/** A message also comes sooner than a timer, which browsers hold back, in a hidden tab for a second. */
+function nextTurn(): Promise<void> {
+  if (!globalThis.MessageChannel) return delay(0);
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(0);
+  });
+}
+
+/** Calls `action` once `milliseconds` have passed, unless the function that it gives is called first. */
+export function after(milliseconds: number, action: () => void): () => void {
+  // Fake timers replace the first. The second is beyond their reach, but does not keep a process alive.
+  const timer = setTimeout(fire, milliseconds);
+  const timeout = globalThis.AbortSignal?.timeout?.(milliseconds);
+  timeout?.addEventListener("abort", fire);
+  function cancel(): void {
+    clearTimeout(timer);
+    timeout?.removeEventListener("abort", fire);
+  }
+  function fire(): void {
+    cancel();
+    action();
+  }
+  return cancel;
+}
+
+export function delay(milliseconds: number): Promise<void> {
+  return new Promise((resolve) => after(milliseconds, resolve));
+}

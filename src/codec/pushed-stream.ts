@@ -1,0 +1,82 @@
+import { concat, NO_BYTES } from "../base/bytes.js";
+import type { OutputLimitOptions } from "../base/collector.js";
+import { type Codec, CodecRun, type Step } from "./codec.js";
+import { ArrayInput, peekView } from "./input.js";
+
+/** A codec and the chunks that have been pushed for it, which it decodes only as its output is asked for. */
+export class PushedStream {
+  readonly input = new ArrayInput();
+  /** Whether no chunk follows those that have been added. */
+  ended = false;
+  done = false;
+  readonly #run: CodecRun;
+  readonly #lookAhead: number;
+  /** The chunks that follow `input`, from `#queueStart` on. */
+  readonly #queue: Uint8Array[] = [];
+  #queueStart = 0;
+  #failure: { error: unknown } | undefined;
+
+  constructor(codec: Codec, options: OutputLimitOptions) {
+    this.#run = new CodecRun(codec, options);
+    this.#lookAhead = codec.lookAhead;
+  }
+
+  check(): void {
+    if (this.#failure) throw this.#failure.error;
+  }
+
+  fail(error: unknown): void {
+    this.#failure ??= { error };
+    this.#run.close();
+  }
+
+  add(chunk: Uint8Array): void {
+    if (chunk.length > 0 && !this.done) this.#queue.push(chunk);
+  }
+
+  /** Forgets all input that is not consumed, but for a copy of its first `count` bytes. */
+  keepOnly(count: number): void {
+    this.input.load(count > 0 ? peekView(this.input, count).slice() : NO_BYTES);
+    this.#queue.length = this.#queueStart = 0;
+  }
+
+  /** Copies of all the output that the chunks so far complete. */
+  *drain(): Generator<Uint8Array<ArrayBuffer>> {
+    for (let step = this.step(); typeof step !== "string"; step = this.step()) yield step.slice();
+  }
+
+  /** Like {@link Codec.step}, but output is never empty, and input is asked for only when every chunk is used up. */
+  step(): Step {
+    this.check();
+    try {
+      for (;;) {
+        this.input.last = this.ended && this.#queue.length === 0;
+        const step = this.#run.step(this.input);
+        // A callback may have closed the Decoder meanwhile.
+        this.check();
+        this.done = step === "done";
+        if (this.done) this.#run.close();
+        if (step === "needs-input" ? !this.#refill() : step.length > 0) return step;
+      }
+    } catch (error) {
+      this.fail(error);
+      throw error;
+    }
+  }
+
+  /** Puts the next chunk in hand, behind the few bytes that the codec left. Says whether there was one. */
+  #refill(): boolean {
+    if (this.#queue.length === 0) {
+      this.keepOnly(this.input.available);
+      return false;
+    }
+    const left = this.input.available > 0 ? peekView(this.input) : NO_BYTES;
+    const chunk = this.#queue[this.#queueStart];
+    // Joining costs a copy, so it takes only what gets the codec across the seam.
+    const taken = left.length > 0 ? chunk.subarray(0, this.#lookAhead - left.length) : chunk;
+    this.input.load(left.length > 0 ? concat([left, taken]) : chunk);
+    if (taken.length < chunk.length) this.#queue[this.#queueStart] = chunk.subarray(taken.length);
+    else if (++this.#queueStart === this.#queue.length) this.#queue.length = this.#queueStart = 0;
+    return true;
+  }
+}

@@ -1,0 +1,58 @@
+// Files that can only be read in order: pipes, terminals, devices, and descriptors that were handed to us.
+import { andThen } from "../../base/arguments.js";
+import { NO_BYTES } from "../../base/bytes.js";
+import { delay } from "../../base/pace.js";
+import type { ChunkSource } from "../../stream/sources/chunk-source.js";
+import { chunkSourceOf } from "../../stream/sources/index.js";
+import type { OpenFile } from "./open-file.js";
+import { hasCode } from "./system.js";
+
+const MAX_RETRY_MS = 32;
+
+export function sequentialSource(file: OpenFile, readSize: number): ChunkSource {
+  let chunk: Uint8Array | undefined;
+  let retryMs = 1;
+  return {
+    async pull() {
+      try {
+        chunk = await file.readAt(null, readSize, chunk);
+        retryMs = 1;
+        if (chunk.length > 0) return chunk;
+      } catch (error) {
+        // Nothing is there yet, and the descriptor does not block.
+        if (hasCode(error, "EAGAIN")) {
+          await delay(retryMs);
+          retryMs = Math.min(2 * retryMs, MAX_RETRY_MS);
+          return NO_BYTES;
+        }
+        // Windows reports a pipe's end as an error.
+        if (!hasCode(error, "EOF")) throw error;
+      }
+      file.close();
+      return null;
+    },
+    close: () => file.close(),
+  };
+}
+
+const abandoned = /* @__PURE__ */ new FinalizationRegistry((destroy: () => void) => destroy());
+
+/** A FIFO that the event loop watches, so that waiting for its writer takes no thread. */
+export async function fifoSource(file: OpenFile): Promise<ChunkSource> {
+  const { Socket } = await import("node:net");
+  const socket = new Socket({ fd: file.handOver(), readable: true, writable: false });
+  const chunks = chunkSourceOf(socket, {});
+  const source: ChunkSource = {
+    // Only a read that is waiting keeps the process alive.
+    pull() {
+      socket.ref();
+      return andThen(chunks.pull(), (chunk) => {
+        socket.unref();
+        return chunk;
+      });
+    },
+    close: (busy) => chunks.close?.(busy, []),
+  };
+  abandoned.register(source, socket.destroy.bind(socket));
+  return source;
+}

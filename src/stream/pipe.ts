@@ -1,0 +1,45 @@
+import type { MaybePromise } from "../base/arguments.js";
+import { onAbort } from "../base/signal.js";
+import type { Feed } from "./feed.js";
+import { type Sink, sinkWriterOf } from "./sinks/index.js";
+
+/** Writes the chunks that `next` takes from `feed` to `sink`. Either side may fail while the other keeps us waiting. */
+export async function pipe(
+  feed: Feed,
+  next: () => MaybePromise<Uint8Array<ArrayBuffer> | null>,
+  sink: Sink,
+  leaveOpen: boolean,
+): Promise<void> {
+  let failure: { error: unknown } | undefined;
+  let interrupt: ((error: unknown) => void) | undefined;
+  const stop = (error: unknown) => {
+    failure ??= { error };
+    interrupt?.(error);
+    void feed.abort(error);
+  };
+  const unlessStopped = (start: () => Promise<void>) =>
+    new Promise<void>((resolve, reject) => {
+      interrupt = reject;
+      if (failure) reject(failure.error);
+      else start().then(resolve, reject);
+    });
+
+  const writer = sinkWriterOf(sink, stop);
+  // A Feed that has been read to its end no longer follows its signals, but the sink may still be stuck.
+  const subscriptions = [feed.onStop(stop), ...feed.signals.map((signal) => onAbort(signal, stop))];
+  try {
+    for (;;) {
+      const chunk = await next();
+      if (!chunk) break;
+      await unlessStopped(() => writer.write(chunk));
+    }
+    if (!leaveOpen) await unlessStopped(() => writer.end());
+  } catch (error) {
+    if (!leaveOpen) writer.abort(error);
+    await feed.close().catch(() => {});
+    throw error;
+  } finally {
+    for (const unsubscribe of subscriptions) unsubscribe();
+    writer.release();
+  }
+}

@@ -1,0 +1,19 @@
+import type { ReaderOptions } from "../options.js";
+import { type ChunkSource, chunkOf } from "./chunk-source.js";
+
+// Safari's streams have no async iterator.
+export function webStreamSource(stream: ReadableStream, { leaveOpen }: ReaderOptions): ChunkSource {
+  const reader = stream.getReader();
+  return {
+    pull: async () => {
+      const chunk = chunkOf(await reader.read());
+      if (!chunk) reader.releaseLock();
+      return chunk;
+    },
+    close() {
+      // Not awaited: one branch of a tee is cancelled only when the other is too.
+      if (!leaveOpen) reader.cancel().catch(() => {});
+      reader.releaseLock();
+    },
+  };
+}
