@@ -8,7 +8,7 @@ import { Entry } from "./huffman";
 import { cursor, DISTANCE_BITS, DISTANCE_TABLE, LITERAL_BITS, LITERAL_TABLE, Stage, state } from "./state";
 
 /** The most that a turn of the fast loop consumes: two literals, and a length and a distance with their extra bits. */
-const TURN_BITS: u32 = 3 * LITERAL_BITS + 5 + DISTANCE_BITS + 13;
+const TURN_BITS: u32 = 3 * LITERAL_BITS + 5 + DISTANCE_BITS + 14;
 
 class Next {
   @inline
@@ -81,15 +81,16 @@ function decodeSymbol(): Status {
 
   if (entry & Entry.LITERAL) {
     store<u8>(cursor.output++, Entry.base(entry));
-  } else if (entry & Entry.RARE) {
-    if ((entry & Entry.END_OF_BLOCK) !== Entry.END_OF_BLOCK) return Status.InvalidCode;
+  } else if (entry & Entry.RARE && Entry.base(entry) !== Entry.base(Entry.LONG_MATCH)) {
+    if (Entry.base(entry) !== Entry.base(Entry.END_OF_BLOCK)) return Status.InvalidCode;
     endBlock();
   } else {
-    const distanceEntry = distanceCode.decode(bits >> entry);
+    const distanceBits = Bits.at(position);
+    const distanceEntry = distanceCode.decode(distanceBits);
     position += Entry.bitCount(distanceEntry);
     if (position > cursor.inputEnd) return Status.NeedsInput;
     if (distanceEntry & Entry.RARE) return Status.InvalidCode;
-    const distance = Entry.value(distanceEntry, bits >> entry);
+    const distance = Entry.value(distanceEntry, distanceBits);
     if (distance > cursor.output - cursor.historyStart) return Status.DistanceTooFar;
     const length = Entry.value(entry, bits);
     Copy.match(cursor.output, cursor.output - distance, distance, length);

@@ -13,6 +13,8 @@ import {
   LITERAL_CODE,
   LITERAL_MEANINGS,
   LITERAL_TABLE,
+  MEANINGS_64,
+  MEANINGS_SIZE,
   Stage,
   state,
 } from "./state";
@@ -59,6 +61,12 @@ for (let unused: u32 = 0; unused < 2; unused++) {
   store<u32>((DISTANCE_SYMBOLS + unused) * 4, Entry.RARE, DISTANCE_MEANINGS);
 }
 
+// Deflate64 gives the last length symbol another meaning, and uses the two spare distance symbols to reach 64 KiB.
+const DISTANCE_OFFSET = DISTANCE_MEANINGS - LITERAL_MEANINGS;
+memory.copy(MEANINGS_64, LITERAL_MEANINGS, MEANINGS_SIZE);
+store<u32>(285 * 4, Entry.LONG_MATCH, MEANINGS_64);
+defineRanges(MEANINGS_64 + DISTANCE_OFFSET, FIXED_DISTANCE_SYMBOLS, 1, 2);
+
 function take(count: u32): u32 {
   cursor.position += count;
   return Bits.field(cursor.position - count, count);
@@ -66,9 +74,10 @@ function take(count: u32): u32 {
 
 function buildCodes(literalCount: u32, distanceCount: u32): Status {
   const distanceLengths = CODE_LENGTHS + literalCount;
+  const meanings = state.isDeflate64 ? MEANINGS_64 : LITERAL_MEANINGS;
   const isValid =
-    literalCode.build(CODE_LENGTHS, literalCount, LITERAL_MEANINGS, LITERAL_TABLE, LITERAL_BITS) !== Shape.Invalid &&
-    distanceCode.build(distanceLengths, distanceCount, DISTANCE_MEANINGS, DISTANCE_TABLE, DISTANCE_BITS) !==
+    literalCode.build(CODE_LENGTHS, literalCount, meanings, LITERAL_TABLE, LITERAL_BITS) !== Shape.Invalid &&
+    distanceCode.build(distanceLengths, distanceCount, meanings + DISTANCE_OFFSET, DISTANCE_TABLE, DISTANCE_BITS) !==
       Shape.Invalid;
   return isValid ? Status.Running : Status.CodeLengths;
 }
@@ -112,7 +121,8 @@ function readDynamicCodes(): Status {
   state.hasFixedTables = false;
   const literalCount = take(5) + 257;
   const distanceCount = take(5) + 1;
-  if (literalCount > LITERAL_SYMBOLS || distanceCount > DISTANCE_SYMBOLS) return Status.TooManyCodes;
+  if (literalCount > LITERAL_SYMBOLS || (distanceCount > DISTANCE_SYMBOLS && !state.isDeflate64))
+    return Status.TooManyCodes;
   if (!readCodeLengths(literalCount + distanceCount, take(4) + 4)) return Status.CodeLengths;
   if (load<u8>(END_OF_BLOCK, CODE_LENGTHS) === 0) return Status.NoEndOfBlock;
   return buildCodes(literalCount, distanceCount);

@@ -11,6 +11,8 @@ export class Entry {
   /** Marks all that the fast loop leaves alone: with nothing else set, a long or unused code. */
   static readonly RARE: u32 = 0x4000;
   static readonly END_OF_BLOCK: u32 = Entry.RARE | 0x10000;
+  /** Deflate64's last length symbol: 3 and 16 extra bits, too many for the fast loop's one load. */
+  static readonly LONG_MATCH: u32 = Entry.RARE | 0x30000 | 16;
 
   /** An entry without its code: all that there is to know about a symbol. */
   @inline

@@ -1,4 +1,4 @@
-// The inflate kernel (RFC 1951) and its two checksums. The gzip and zlib wrappers are the facade's work.
+// The inflate kernel (RFC 1951, and zip's Deflate64) and its two checksums. The gzip and zlib wrappers are the facade's work.
 //
 // It stops only between whole headers and symbols. When the input ends inside one, that one's bytes are carried over
 // and read again in front of the next input; they are the stream's own, so nothing after its end is ever consumed.
@@ -14,7 +14,8 @@ export { adler32 } from "./adler32";
 export { decodeCommonSymbols } from "./block-data";
 export { crc32 } from "./crc32";
 
-export function reset(): void {
+export function reset(isDeflate64: bool): void {
+  state.isDeflate64 = isDeflate64;
   state.stage = Stage.BlockHeader;
   state.carrySize = 0;
   state.carryBit = 0;
@@ -30,7 +31,7 @@ function advance(): Status {
 
 /**
  * Decodes `size` bytes at INPUT to `output`, behind which matches may reach back to `historyStart`. The last symbols
- * may run MAX_MATCH_LENGTH + COPY_SLACK bytes past `outputEnd`.
+ * may run the longest match and COPY_SLACK bytes past `outputEnd`.
  */
 export function inflate(size: usize, historyStart: usize, output: usize, outputEnd: usize): Status {
   const start = INPUT - state.carrySize;

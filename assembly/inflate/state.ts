@@ -19,6 +19,7 @@ class State {
   isFinalBlock: bool;
   /** Spares building the fixed tables again for the next block. */
   hasFixedTables: bool;
+  isDeflate64: bool;
 }
 
 export const state = changetype<State>(STATE);
@@ -36,7 +37,7 @@ class Cursor {
 
 export const cursor = changetype<Cursor>(memory.data(offsetof<Cursor>()));
 
-/** A block header has at most 17 bits, 19 lengths of 3 bits, and 316 lengths of up to 14. */
+/** A block header has at most 17 bits, 19 lengths of 3 bits, and 318 lengths of up to 14. */
 const MAX_HEADER_SIZE: usize = 576;
 /** The start of a header or symbol that the input ended in. */
 export const CARRY: usize = STATE + 64;
@@ -51,7 +52,10 @@ const STATE_END: usize = DISTANCE_TABLE + (4 << DISTANCE_BITS);
 if (STATE_END !== STATE + STATE_SIZE) ERROR("STATE_SIZE is wrong");
 
 // Constants that are built once, and shared by all streams.
-export const LITERAL_MEANINGS: usize = STATE_END;
+export const MEANINGS_SIZE: usize = 4 * (288 + 32);
+/** Deflate64's copy of the two tables that follow, which differs in three symbols. */
+export const MEANINGS_64: usize = STATE_END;
+export const LITERAL_MEANINGS: usize = MEANINGS_64 + MEANINGS_SIZE;
 export const DISTANCE_MEANINGS: usize = LITERAL_MEANINGS + 4 * 288;
 export const CRC_TABLES: usize = DISTANCE_MEANINGS + 4 * 32;
 

@@ -1,6 +1,9 @@
 /** How far back a match can reach. */
 export const HISTORY_SIZE = 32768;
 export const MAX_MATCH_LENGTH = 258;
+/** The same two for Deflate64. */
+export const HISTORY_SIZE_64 = 65536;
+export const MAX_MATCH_LENGTH_64 = 65538;
 
 /** A stream's place in its block, the input that it carries over, and its two tables. */
 export const STATE_SIZE = 14336;

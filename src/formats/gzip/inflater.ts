@@ -1,10 +1,12 @@
 import {
   HEAP_START,
   HISTORY_SIZE,
+  HISTORY_SIZE_64,
   INPUT,
   MAX_CRC_SIZE,
   MAX_INPUT_SIZE,
   MAX_MATCH_LENGTH,
+  MAX_MATCH_LENGTH_64,
   STATE_SIZE,
   Status,
 } from "../../abi/inflate.js";
@@ -18,9 +20,8 @@ import { describeFault, inflateKernel } from "./kernel.js";
 
 type Checksum = "crc32" | "adler32";
 
-/** The window is as large as the kernel can check in one call. The last symbols may run over its end. */
+/** The window is as large as the kernel can check in one call. */
 const WINDOW_SIZE = MAX_CRC_SIZE;
-const WINDOW_END = WINDOW_SIZE - MAX_MATCH_LENGTH - COPY_SLACK;
 
 const FIRST_INPUT_SIZE = 4096;
 
@@ -40,7 +41,7 @@ export function checksumOf(kind: Checksum, bytes: Uint8Array, before: number = i
   return checksum;
 }
 
-/** A raw deflate stream, decoded into a window that slides when it is full. The gzip and zlib codecs wrap it. */
+/** A raw deflate stream, decoded into a window that slides when it is full. The gzip, zlib and zip codecs wrap it. */
 export class Inflater {
   readonly workspace = new Workspace(inflateKernel);
   /** The checksum and the length of the output so far. */
@@ -52,10 +53,15 @@ export class Inflater {
   #cursor = 0;
   #consumed = 0;
   #faultOffset = 0;
+  readonly #isDeflate64: boolean;
+
+  constructor(isDeflate64 = false) {
+    this.#isDeflate64 = isDeflate64;
+  }
 
   start(checksumKind: Checksum | undefined, dictionary: Uint8Array = NO_BYTES): void {
     const { bytes, exports } = this.workspace.reserve(WINDOW_SIZE);
-    exports.reset();
+    exports.reset(this.#isDeflate64);
     bytes.set(dictionary.subarray(-HISTORY_SIZE), this.workspace.start);
     this.#cursor = Math.min(dictionary.length, HISTORY_SIZE);
     this.#status = Status.Running;
@@ -72,15 +78,18 @@ export class Inflater {
 
     const { bytes, exports } = this.workspace.enter();
     const window = this.workspace.start;
-    if (this.#cursor >= WINDOW_END) {
-      bytes.copyWithin(window, window + this.#cursor - HISTORY_SIZE, window + this.#cursor);
-      this.#cursor = HISTORY_SIZE;
+    // No symbol is begun past this point, so that the last one fits.
+    const windowEnd = WINDOW_SIZE - (this.#isDeflate64 ? MAX_MATCH_LENGTH_64 : MAX_MATCH_LENGTH) - COPY_SLACK;
+    if (this.#cursor >= windowEnd) {
+      const historySize = this.#isDeflate64 ? HISTORY_SIZE_64 : HISTORY_SIZE;
+      bytes.copyWithin(window, window + this.#cursor - historySize, window + this.#cursor);
+      this.#cursor = historySize;
     }
     // What lies behind the stream's end is copied for nothing, so a stream is not given much until it proves long.
     const staged = peekView(input, Math.min(FIRST_INPUT_SIZE + 4 * this.#consumed, MAX_INPUT_SIZE));
     bytes.set(staged, INPUT);
     const start = window + this.#cursor;
-    this.#status = exports.inflate(staged.length, window, start, window + WINDOW_END);
+    this.#status = exports.inflate(staged.length, window, start, window + windowEnd);
     const consumed = exports.consumed();
     this.#faultOffset = input.position + consumed;
     this.#consumed += consumed;

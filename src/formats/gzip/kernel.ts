@@ -4,7 +4,7 @@ import { Kernel } from "../../wasm/kernel.js";
 
 /** See assembly/inflate/index.ts. */
 export interface InflateExports {
-  reset(): void;
+  reset(isDeflate64: boolean): void;
   inflate(size: number, historyStart: number, output: number, outputEnd: number): Status;
   consumed(): number;
   outputReached(): number;
