@@ -54,13 +54,20 @@ export class Inflater {
   #consumed = 0;
   #faultOffset = 0;
   readonly #isDeflate64: boolean;
+  readonly #windowSize: number;
+  /** No symbol is begun past this point in the window, so that the last one fits. */
+  readonly #windowEnd: number;
 
-  constructor(isDeflate64 = false) {
+  /** A caller that takes no further step once it has more than `maxSize` bytes needs no larger window than that. */
+  constructor(isDeflate64 = false, maxSize = Infinity) {
+    const overrun = (isDeflate64 ? MAX_MATCH_LENGTH_64 : MAX_MATCH_LENGTH) + COPY_SLACK;
     this.#isDeflate64 = isDeflate64;
+    this.#windowSize = Math.min(maxSize + 1 + overrun, WINDOW_SIZE);
+    this.#windowEnd = this.#windowSize - overrun;
   }
 
   start(checksumKind: Checksum | undefined, dictionary: Uint8Array = NO_BYTES): void {
-    const { bytes, exports } = this.workspace.reserve(WINDOW_SIZE);
+    const { bytes, exports } = this.workspace.reserve(this.#windowSize);
     exports.reset(this.#isDeflate64);
     bytes.set(dictionary.subarray(-HISTORY_SIZE), this.workspace.start);
     this.#cursor = Math.min(dictionary.length, HISTORY_SIZE);
@@ -78,9 +85,7 @@ export class Inflater {
 
     const { bytes, exports } = this.workspace.enter();
     const window = this.workspace.start;
-    // No symbol is begun past this point, so that the last one fits.
-    const windowEnd = WINDOW_SIZE - (this.#isDeflate64 ? MAX_MATCH_LENGTH_64 : MAX_MATCH_LENGTH) - COPY_SLACK;
-    if (this.#cursor >= windowEnd) {
+    if (this.#cursor >= this.#windowEnd) {
       const historySize = this.#isDeflate64 ? HISTORY_SIZE_64 : HISTORY_SIZE;
       bytes.copyWithin(window, window + this.#cursor - historySize, window + this.#cursor);
       this.#cursor = historySize;
@@ -89,7 +94,7 @@ export class Inflater {
     const staged = peekView(input, Math.min(FIRST_INPUT_SIZE + 4 * this.#consumed, MAX_INPUT_SIZE));
     bytes.set(staged, INPUT);
     const start = window + this.#cursor;
-    this.#status = exports.inflate(staged.length, window, start, window + windowEnd);
+    this.#status = exports.inflate(staged.length, window, start, window + this.#windowEnd);
     const consumed = exports.consumed();
     this.#faultOffset = input.position + consumed;
     this.#consumed += consumed;

@@ -1,0 +1,87 @@
+// An entry's type, mode, owner and time, from whichever of the many places for them its writer used.
+import { readLittleEndian } from "../../base/bytes.js";
+import type { CentralHeader } from "./central-header.js";
+import { findField, Tag } from "./extra-fields.js";
+import { readU16, readU32 } from "./layout.js";
+
+type ZipEntryType = "file" | "directory" | "symlink";
+
+/** Unix and macOS (APPNOTE 4.4.2). */
+const UNIX_HOSTS = [3, 19];
+const UnixType = { mask: 0o170000, directory: 0o040000, file: 0o100000, symlink: 0o120000 } as const;
+const DosAttribute = { readOnly: 0x01, directory: 0x10 } as const;
+
+/** From 1601, where NTFS counts from, to 1970, in units of 100 ns. */
+const NTFS_EPOCH = 116_444_736_000_000_000n;
+
+/** The upper half of the attributes, if it is a Unix mode, and otherwise 0. Some writers put one there and claim to be DOS. */
+function unixModeOf({ host, attributes }: CentralHeader): number {
+  const mode = attributes >>> 16;
+  const type = mode & UnixType.mask;
+  const hasType = type === UnixType.file || type === UnixType.directory || type === UnixType.symlink;
+  return hasType || UNIX_HOSTS.includes(host) ? mode : 0;
+}
+
+/** Whatever else has content is a file: what Info-ZIP reads from a pipe, for one, it calls a FIFO. */
+export function typeOf(header: CentralHeader, path: string): ZipEntryType {
+  if (path.endsWith("/")) return "directory";
+  const type = unixModeOf(header) & UnixType.mask;
+  if (type === UnixType.symlink) return "symlink";
+  const isDirectory = type === 0 ? header.attributes & DosAttribute.directory : type === UnixType.directory;
+  return isDirectory && header.size === 0 ? "directory" : "file";
+}
+
+export function modeOf(header: CentralHeader, type: ZipEntryType): number {
+  const mode = unixModeOf(header);
+  if (mode !== 0) return mode & 0o7777;
+  // On a directory, Windows uses the read-only bit for something else.
+  return type === "directory" ? 0o755 : header.attributes & DosAttribute.readOnly ? 0o444 : 0o644;
+}
+
+export function ownerOf(header: CentralHeader): [uid: number, gid: number] {
+  // A version, and then each number behind its length.
+  const field = findField(header, Tag.unixOwner);
+  const gidStart = field?.[0] === 1 ? 3 + field[1] : Infinity;
+  if (field && gidStart + field[gidStart - 1] <= field.length) {
+    const id = (start: number) => readLittleEndian(field, start, Math.min(field[start - 1], 4));
+    return [id(2), id(gidStart)];
+  }
+  const old = findField(header, Tag.pkwareUnix);
+  return old && old.length >= 12 ? [readU16(old, 8), readU16(old, 10)] : [0, 0];
+}
+
+/** Four reserved bytes, and then attributes that are laid out as extra fields are. The first has the times (4.5.5). */
+function ntfsTimeOf(header: CentralHeader): number | undefined {
+  const bytes = findField(header, Tag.ntfs);
+  const times = bytes && findField({ bytes, extraStart: 4, extraEnd: bytes.length }, 1);
+  if (!times || times.length < 8) return undefined;
+  const ticks = (BigInt(readU32(times, 4)) << 32n) + BigInt(readU32(times, 0));
+  return ticks === 0n ? undefined : Number(ticks - NTFS_EPOCH) / 10_000;
+}
+
+function unixSecondsOf(header: CentralHeader): number | undefined {
+  const extended = findField(header, Tag.extendedTime);
+  if (extended && extended.length >= 5 && extended[0] & 1) return readU32(extended, 1);
+  const old = findField(header, Tag.pkwareUnix) ?? findField(header, Tag.oldUnix);
+  return old && old.length >= 8 ? readU32(old, 4) : undefined;
+}
+
+/** The most exact time that there is, in milliseconds since 1970. */
+export function mtimeOf(header: CentralHeader): number {
+  const ntfsTime = ntfsTimeOf(header);
+  if (ntfsTime !== undefined) return ntfsTime;
+  const field = (shift: number, width: number) => (header.dosTime >>> shift) & ((1 << width) - 1);
+  const year = 1980 + field(25, 7);
+  const seconds = unixSecondsOf(header);
+  // With the top bit set, that is before 1970 or after 2037. The DOS year tells which.
+  if (seconds !== undefined) return 1000 * (year >= 2038 ? seconds : seconds | 0);
+  // A DOS time (4.4.6) has no zone, so it is local. Writers that have no date to give leave it 0.
+  return new Date(
+    year,
+    (field(21, 4) || 1) - 1,
+    field(16, 5) || 1,
+    field(11, 5),
+    field(5, 6),
+    2 * field(0, 5),
+  ).getTime();
+}

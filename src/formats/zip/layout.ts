@@ -1,0 +1,38 @@
+// The records of a zip file, as PKWARE's APPNOTE lays them out (4.3). Every number is little-endian.
+import { readLittleEndian } from "../../base/bytes.js";
+
+export const Signature = {
+  localHeader: 0x04034b50,
+  centralHeader: 0x02014b50,
+  digitalSignature: 0x05054b50,
+  zip64End: 0x06064b50,
+  zip64Locator: 0x07064b50,
+  end: 0x06054b50,
+  /** Begins the first part of an archive that is split, or was meant to be (8.5.3). */
+  split: 0x08074b50,
+} as const;
+
+/** The lengths of the records' fixed parts. */
+export const LOCAL_HEADER_SIZE = 30;
+export const CENTRAL_HEADER_SIZE = 46;
+export const ZIP64_END_SIZE = 56;
+export const ZIP64_LOCATOR_SIZE = 20;
+export const END_SIZE = 22;
+
+/** The longest name, extra field or comment. */
+export const MAX_FIELD_SIZE = 0xffff;
+/** In a size or an offset, it says that the true value is in a Zip64 record. */
+export const SEE_ZIP64 = 0xffffffff;
+
+/** The general purpose flags (4.4.4). */
+export const Flag = { encrypted: 1, lzmaEndMarker: 2, descriptor: 8, patch: 0x20, utf8: 0x800 } as const;
+
+export const readU16 = (bytes: Uint8Array, at: number): number => bytes[at] | (bytes[at + 1] << 8);
+export const readU32 = (bytes: Uint8Array, at: number): number => readU16(bytes, at) + readU16(bytes, at + 2) * 0x10000;
+export const readU64 = (bytes: Uint8Array, at: number): number => readLittleEndian(bytes, at, 8);
+
+/** Whether `head` begins as a zip file does that has entries, and nothing before them. */
+export function startsWithEntry(head: Uint8Array): boolean {
+  const signature = readU32(head, 0);
+  return signature === Signature.localHeader || signature === Signature.split;
+}

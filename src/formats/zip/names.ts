@@ -1,0 +1,64 @@
+// Names (APPNOTE, appendix D). Many writers put UTF-8 in them without saying so, and text in a code page is hardly ever
+// valid UTF-8, so that is tried first.
+import { readCharacters } from "../../base/bytes.js";
+import { type TextDecoding, textDecoding } from "../../base/code-pages.js";
+import { checksumOf } from "../gzip/inflater.js";
+import { beforeNul, decodeUtf8, encodeUtf8, type Name } from "../tar/names.js";
+import type { CentralHeader } from "./central-header.js";
+import { findField, Tag } from "./extra-fields.js";
+import { Flag, readU32 } from "./layout.js";
+
+/** FAT, HPFS, NTFS as PKWARE and as Info-ZIP number it, and VFAT (4.4.2). */
+const DOS_HOSTS = [0, 6, 10, 11, 14];
+
+/** The upper half of IBM's code page 437, which `TextDecoder` does not know. */
+const CP437 =
+  "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐" +
+  "└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u00a0";
+
+const CP437_DECODING: Pick<TextDecoding, "decode"> = {
+  decode: (bytes = new Uint8Array(0)) =>
+    readCharacters(Uint16Array.from(bytes, (byte) => (byte < 0x80 ? byte : CP437.charCodeAt(byte - 0x80)))),
+};
+
+/** Whether `text`, which has a U+FFFD, is what `bytes` really say. */
+function isFaithful(text: string, bytes: Uint8Array): boolean {
+  const encoded = encodeUtf8(text);
+  return encoded.length === bytes.length && encoded.every((byte, index) => byte === bytes[index]);
+}
+
+/** The name in a Unicode Path field (4.6.9), unless the entry was renamed by a program that did not know of that. */
+function unicodePathOf(header: CentralHeader): Uint8Array | undefined {
+  const field = findField(header, Tag.unicodePath);
+  const isCurrent =
+    field && field.length > 5 && field[0] === 1 && readU32(field, 1) === checksumOf("crc32", header.name);
+  return isCurrent ? field.subarray(5) : undefined;
+}
+
+/** Decodes an archive's names. */
+export class ZipNames {
+  readonly #codePage: Pick<TextDecoding, "decode">;
+
+  /** @throws RangeError if the encoding is not known. */
+  constructor(encoding: string | undefined) {
+    const isCp437 = encoding === undefined || /^(cp|ibm)?-?437$/i.test(encoding);
+    this.#codePage = isCp437 ? CP437_DECODING : textDecoding(encoding);
+  }
+
+  pathOf(header: CentralHeader): Name {
+    const isFlagged = (header.flags & Flag.utf8) !== 0;
+    const unicodePath = isFlagged ? undefined : unicodePathOf(header);
+    const name = this.decode(unicodePath ?? header.name, isFlagged || unicodePath !== undefined);
+    // Only now, since in Shift JIS and GBK the byte of a backslash is also half of other characters.
+    if (!name.text.includes("\\") || !DOS_HOSTS.includes(header.host)) return name;
+    return { text: name.text.replaceAll("\\", "/"), raw: name.raw };
+  }
+
+  /** A name ends at a NUL, as it does for the programs that are written in C. */
+  decode(bytes: Uint8Array, isUtf8 = false): Name {
+    const text = decodeUtf8(bytes);
+    if (text.includes("\0")) return this.decode(beforeNul(bytes), isUtf8);
+    if (!text.includes("\ufffd") || isFaithful(text, bytes)) return { text, raw: undefined };
+    return { text: isUtf8 ? text : this.#codePage.decode(bytes), raw: bytes.slice() };
+  }
+}

@@ -1,0 +1,59 @@
+import { asBytes, type Bytes, checkLimit } from "../../base/arguments.js";
+import { Collector, MAX_HELD_SIZE, type OutputLimitOptions, outputTooLarge } from "../../base/collector.js";
+import { CodecRun } from "../../codec/codec.js";
+import { ArrayInput } from "../../codec/input.js";
+import { Reader } from "../../stream/reader.js";
+import { TarEntry } from "../tar/entry.js";
+import type { ZipFields } from "./directory.js";
+import { EntryCodec } from "./entry-codec.js";
+import { basicMethods } from "./methods.js";
+import { DirectoryReader, type ZipOptions } from "./read-directory.js";
+
+/** An entry that {@link unzip} gives. */
+export interface UnzippedEntry extends TarEntry {
+  /** Its verified content, in an array of its own. */
+  readonly data: Uint8Array<ArrayBuffer>;
+}
+
+/** Deflate can do no better, so a size that is claimed beyond this takes no memory until it proves true. */
+const MAX_BELIEVED_RATIO = 1032;
+
+function contentOf(archive: Uint8Array, entry: ZipFields): Uint8Array<ArrayBuffer> {
+  const { size, compressedSize } = entry.header;
+  const codec = new EntryCodec(entry, basicMethods);
+  codec.workspace.scoped = true;
+  const run = new CodecRun(codec, {});
+  const input = new ArrayInput(archive.subarray(entry.offset, entry.limit), true);
+  const content = new Collector();
+  try {
+    for (let step = run.step(input); typeof step !== "string"; step = run.step(input)) {
+      content.append(step, Math.min(size, compressedSize * MAX_BELIEVED_RATIO));
+    }
+  } finally {
+    run.close();
+  }
+  return content.finish();
+}
+
+/**
+ * The entries of a zip archive in memory, in its directory's order. `maxOutputSize` limits their contents together,
+ * and is checked before any is decoded.
+ * @throws CodecError if the archive is damaged, cut short or over a limit, or has an entry that cannot be read.
+ */
+export function unzip(bytes: Bytes, options: ZipOptions & OutputLimitOptions = {}): UnzippedEntry[] {
+  const archive = asBytes(bytes, "bytes");
+  const limit = checkLimit(options.maxOutputSize, "maxOutputSize", MAX_HELD_SIZE);
+  const reading = new DirectoryReader(options).read(archive.length, archive);
+  let step = reading.next();
+  while (!step.done) step = reading.next(archive.subarray(...step.value));
+  const directory = step.value;
+
+  const entries = Array.from({ length: directory.count }, (_, index) => directory.fields(index));
+  const required = entries.reduce((sum, { type, header }) => sum + (type === "directory" ? 0 : header.size), 0);
+  if (required > limit) throw outputTooLarge("zip", directory.position, limit, required);
+  return entries.map((fields) => {
+    const data = fields.type === "file" ? contentOf(archive, fields) : new Uint8Array(0);
+    if (fields.type === "symlink") fields.linkPath = directory.names.decode(contentOf(archive, fields));
+    return Object.assign(new TarEntry(fields, () => Reader.from(data)), { data });
+  });
+}

@@ -1,0 +1,21 @@
+// Reads a zip in each way that a user can, into plain values that can be compared.
+import { unzip } from "millrace/zip";
+import { textOf } from "../support/bytes.js";
+
+const FIELDS = ["path", "type", "size", "linkPath", "mode", "mtimeMs", "uid", "gid", "offset"];
+
+export const plain = (entry, data) => ({ ...Object.fromEntries(FIELDS.map((key) => [key, entry[key]])), data });
+
+export async function readAll(entries) {
+  const found = [];
+  for await (const entry of entries) found.push(plain(entry, await entry.body.bytes()));
+  await entries.close();
+  return found;
+}
+
+export const FACES = {
+  unzip: async (bytes, options) => unzip(bytes, options).map((entry) => plain(entry, entry.data)),
+};
+
+/** Each path with its content as text. */
+export const contents = (entries) => Object.fromEntries(entries.map(({ path, data }) => [path, textOf(data)]));
