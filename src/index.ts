@@ -1,6 +1,6 @@
-export type { DecompressOptions } from "./archive/codec.js";
 export { DecompressReader, decompress } from "./archive/decompress.js";
 export { detectFormat } from "./archive/detect.js";
+export type { DecompressOptions } from "./archive/formats.js";
 export { type ArchiveOptions, openArchive } from "./archive/open.js";
 export type { Bytes } from "./base/arguments.js";
 export type { OutputLimitOptions } from "./base/collector.js";
@@ -8,6 +8,7 @@ export { CodecError, type CodecErrorCode, type CodecFormat, type CodecWarning } 
 export type { DecodeResult } from "./codec/buffer-protocol.js";
 export type { Decoder } from "./codec/decoder.js";
 export type { IntoOptions } from "./codec/into.js";
+export * from "./formats/bzip2/index.js";
 export * from "./formats/gzip/index.js";
 export * from "./formats/http/index.js";
 export * from "./formats/tar/index.js";

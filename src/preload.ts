@@ -1,13 +1,12 @@
+import { COMPRESSIONS, type Compression } from "./archive/formats.js";
 import { checkChoice } from "./base/arguments.js";
-import { inflateKernel } from "./formats/gzip/kernel.js";
 import { httpKernel } from "./formats/http/kernel.js";
 import { tarKernel } from "./formats/tar/kernel.js";
 import { textKernel } from "./formats/text/kernel.js";
-import { zstdKernel } from "./formats/zstd/kernel.js";
 import type { CompiledModule } from "./wasm/arena.js";
 
 /** A kernel, as in the name of its file, `millrace/wasm/NAME.wasm`. */
-export type KernelName = "zstd" | "inflate" | "tar" | "http" | "text";
+export type KernelName = "zstd" | "inflate" | "bzip2" | "tar" | "http" | "text";
 
 /**
  * Compiles the kernels without blocking. It is never needed, since each is otherwise compiled at its first use. Given
@@ -16,8 +15,9 @@ export type KernelName = "zstd" | "inflate" | "tar" | "http" | "text";
  * @throws CodecError `WASM_UNAVAILABLE` where WebAssembly is missing or forbidden.
  */
 export async function preload(modules?: Partial<Record<KernelName, CompiledModule>>): Promise<void> {
-  const kernels = { zstd: zstdKernel, inflate: inflateKernel, tar: tarKernel, http: httpKernel, text: textKernel };
-  const names = Object.keys(kernels) as KernelName[];
+  const kernels: Compression["kernels"] = { tar: tarKernel, http: httpKernel, text: textKernel };
+  for (const compression of COMPRESSIONS) Object.assign(kernels, compression.kernels);
+  const names = Object.keys(kernels);
   for (const [name, module] of Object.entries(modules ?? {})) {
     if (!(module instanceof WebAssembly.Module)) throw new TypeError(`modules.${name} must be a WebAssembly.Module`);
     await kernels[checkChoice(name, "a kernel's name", names)].preload(module);

@@ -1,19 +1,19 @@
 import type { Bytes } from "../base/arguments.js";
 import { decodeAll, type IntoOptions } from "../codec/one-shot.js";
-import { guessGzipSize } from "../formats/gzip/gzip-codec.js";
 import { codecFeed } from "../stream/codec-feed.js";
 import type { ReaderOptions } from "../stream/options.js";
 import { Reader, type Source } from "../stream/reader.js";
-import { type DecompressOptions, DetectingCodec } from "./codec.js";
 import { detectCompression } from "./detect.js";
+import { DetectingCodec } from "./detecting-codec.js";
+import type { DecompressOptions } from "./formats.js";
 
 function guessSize(bytes: Uint8Array): number {
-  const compression = detectCompression(bytes);
-  return compression === "gzip" ? guessGzipSize(bytes) : compression ? 0 : bytes.length;
+  const compression = detectCompression(bytes, true);
+  return typeof compression === "object" ? (compression.guessSize?.(bytes) ?? 0) : bytes.length;
 }
 
 /**
- * Decompresses zstd or gzip, whichever `bytes` are. An uncompressed tar archive is copied as it is.
+ * Takes off one layer of compression, whichever `detectFormat` finds. An uncompressed tar archive is copied as it is.
  * @throws CodecError `UNKNOWN_FORMAT`, naming what the input is, for anything else.
  */
 export function decompress(bytes: Bytes, options: DecompressOptions & IntoOptions = {}): Uint8Array<ArrayBuffer> {

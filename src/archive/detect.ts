@@ -1,23 +1,43 @@
-import { BLOCK_SIZE } from "../abi/tar.js";
+import { BLOCK_SIZE, MODE } from "../abi/tar.js";
 import { asBytes, type Bytes } from "../base/arguments.js";
 import { isZeros } from "../base/bytes.js";
-import { MAGIC_SIZE as GZIP_MAGIC_SIZE, mayBeGzip } from "../formats/gzip/gzip-header.js";
 import { startsWithHeader } from "../formats/tar/kernel.js";
-import { frameKind, MAGIC_SIZE } from "../formats/zstd/frame-header.js";
+import { beforeNul } from "../formats/tar/names.js";
+import { COMPRESSIONS, type Compression, type CompressionName } from "./formats.js";
 
-/** The compression that `head` begins with, or would if it were not cut short. */
-export function detectCompression(head: Uint8Array): "zstd" | "gzip" | undefined {
-  if (head.length < GZIP_MAGIC_SIZE) return undefined;
-  return frameKind(head, 0, head.length) ? "zstd" : mayBeGzip(head, 0, head.length) ? "gzip" : undefined;
+/** The most bytes that {@link detectCompression} needs. */
+export const MAX_HEAD_SIZE = BLOCK_SIZE;
+
+/** One byte that could begin a signature says too little to call the input cut short. */
+const MIN_CUT_SIZE = 2;
+
+/** A tar archive begins with a file's name, and that may spell a signature. Real compressed data soon stops looking like one. */
+function mayBeName(head: Uint8Array): boolean {
+  const field = head.subarray(0, MODE);
+  const name = beforeNul(field);
+  return name.every((byte) => byte >= 0x20) && isZeros(field.subarray(name.length));
 }
 
 /**
- * Tells a format from a file's first bytes: 2 for gzip, 4 for zstd, 512 for tar. Gives `undefined` for anything else,
- * and for too few bytes.
+ * The compression that `head` begins with, or would if it were not cut short. The answer does not depend on how much
+ * more than it needs `head` holds. `isAll` says that no bytes follow.
  */
-export function detectFormat(bytes: Bytes): "zstd" | "gzip" | "tar" | undefined {
+export function detectCompression(head: Uint8Array, isAll: boolean): Compression | undefined | "needs-input" {
+  const mayWait = !isAll && head.length < MAX_HEAD_SIZE;
+  const found = COMPRESSIONS.find(({ matches }) => matches(head));
+  if (found && !mayBeName(head)) return found;
+  if (found) return mayWait ? "needs-input" : startsWithHeader(head) ? undefined : found;
+  const begun = COMPRESSIONS.find(({ matches }) => matches(head) === undefined);
+  return begun && mayWait ? "needs-input" : head.length >= MIN_CUT_SIZE ? begun : undefined;
+}
+
+/**
+ * Tells a format from a file's first bytes. 512 are always enough, as are 2 for gzip and 4 for zstd. Gives `undefined`
+ * for anything else, and for too few bytes.
+ */
+export function detectFormat(bytes: Bytes): CompressionName | "tar" | undefined {
   const head = asBytes(bytes, "bytes");
-  const compression = detectCompression(head);
-  if (compression) return compression === "zstd" && head.length < MAGIC_SIZE ? undefined : compression;
+  const compression = detectCompression(head, true);
+  if (typeof compression === "object" && compression.matches(head)) return compression.name;
   return startsWithHeader(head) || (head.length >= BLOCK_SIZE && isZeros(head)) ? "tar" : undefined;
 }

@@ -112,7 +112,10 @@ export class ChunkFeed extends Feed {
     this.memory = this.#chunk = this.#joined.bytes = NO_BYTES;
     this.start = this.available = this.#chunkShown = 0;
     this.#leaveParent?.();
-    await Promise.all([this.parent?.shut(), (async () => this.#source.close?.(this.#pulling !== undefined, unread))()]);
+    await Promise.all([
+      this.parent?.shut(this.life.failure),
+      (async () => this.#source.close?.(this.#pulling !== undefined, unread))(),
+    ]);
   }
 
   protected override free(): void {

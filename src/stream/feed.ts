@@ -4,7 +4,7 @@ import { addNote, CodecError, type CodecFormat } from "../base/errors.js";
 import { pause } from "../base/pace.js";
 import { checkSignal, onAbort } from "../base/signal.js";
 import type { Input } from "../codec/input.js";
-import { Lifetime } from "./lifetime.js";
+import { type Failure, Lifetime } from "./lifetime.js";
 import type { ReaderOptions, Requirements } from "./options.js";
 import type { PositionalSource } from "./sources/positional.js";
 import { Waiter } from "./waiter.js";
@@ -147,8 +147,8 @@ export abstract class Feed implements Input {
     throw first.error;
   }
 
-  /** Closes the chain. Reading then fails with a `TypeError` that says `why`, unless the end had been reached. */
-  shut(why = "the Reader is closed"): Promise<void> {
+  /** Closes the chain. Unless the end had been reached, reading then fails, as {@link Lifetime.close} says. */
+  shut(why: string | Failure = "the Reader is closed"): Promise<void> {
     if (this.atEnd) this.life.complete();
     return this.life.close(why);
   }

@@ -8,6 +8,11 @@ export interface Resources {
   free(): void;
 }
 
+/** Why something has stopped. Anything can be thrown, `undefined` too. */
+export interface Failure {
+  readonly error: unknown;
+}
+
 type StopListener = (error: unknown) => void;
 
 const ignore = () => {};
@@ -20,7 +25,7 @@ export class Lifetime {
   readonly #resources: Resources;
   /** The Feed whose bytes these are, for a slice. That one does not know its slices, so they can be dropped unclosed. */
   readonly #outer: Lifetime | undefined;
-  #failure: { error: unknown } | undefined;
+  #failure: Failure | undefined;
   #releasing: Promise<void> | undefined;
   #listeners: Set<StopListener> | undefined;
   /** Each ends a subscription, to something that may far outlive this Feed. */
@@ -35,7 +40,7 @@ export class Lifetime {
   }
 
   /** Why it has stopped, if it has. */
-  get failure(): { error: unknown } | undefined {
+  get failure(): Failure | undefined {
     return this.#failure ?? (this.#isComplete ? undefined : this.#outer?.failure);
   }
 
@@ -72,10 +77,10 @@ export class Lifetime {
     return this.#stop(error).catch(ignore);
   }
 
-  /** Releases the source. Reading then fails with a `TypeError` that says `why`, unless it was complete. */
-  close(why: string): Promise<void> {
+  /** Releases the source. Unless it was complete, reading then fails: as `why` did, or with a `TypeError` that says it. */
+  close(why: string | Failure): Promise<void> {
     if (this.#releasing) return this.#releasing.catch(ignore);
-    return this.#isComplete ? this.#release() : this.#stop(new TypeError(why));
+    return this.#isComplete ? this.#release() : this.#stop(typeof why === "string" ? new TypeError(why) : why.error);
   }
 
   /** Says that someone may be looking at its memory, until `letGo`. */

@@ -115,7 +115,9 @@ export class SliceFeed extends Feed {
 
   protected release(): MaybePromise<void> {
     this.#finalPosition = this.position;
-    if (!this.#options.leaveOpen || this.#parent.stopped) return this.#parent.shut();
+    if (this.#options.leaveOpen && !this.#parent.stopped) return;
+    // To a consumer of its own, the parent is just closed.
+    return this.#parent.shut(this.#isShared ? undefined : this.life.failure);
   }
 
   protected override free(): void {

@@ -40,7 +40,6 @@ describe.each([
 });
 
 describe.each([
-  [/bzip2/, join("BZh91AY&SY", randomBytes(600))],
   [/xz/, hex("fd377a585a000004")],
   [/lz4/, hex("04224d186440a7")],
   [/zip archive/, join("PK\x03\x04", randomBytes(600))],

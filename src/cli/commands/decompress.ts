@@ -1,14 +1,16 @@
 import { statSync } from "node:fs";
-import { DetectingCodec } from "../../archive/codec.js";
+import { DetectingCodec } from "../../archive/detecting-codec.js";
+import { COMPRESSIONS, decompressedName } from "../../archive/formats.js";
 import { codecFeed } from "../../stream/codec-feed.js";
 import { type Flags, UsageError } from "../arguments.js";
 import { archiveOptionsOf, forEachInput } from "../input.js";
 import { isSameFile, writeOutput } from "../output.js";
 
 function outputPathFor(input: string): string {
-  const [, stem, isTar] = /^(.*[^/\\])\.(t)?(?:zstd?|gz)$/is.exec(input) ?? [];
-  if (!stem) throw new Error("its name does not end with .zst or .gz, so say where to write with -o or -c");
-  return isTar ? `${stem}.tar` : stem;
+  const name = decompressedName(input);
+  if (name) return name;
+  const endings = COMPRESSIONS.map(({ endings }) => endings[0]).join(", ");
+  throw new Error(`its name ends with none of ${endings}, so say where to write with -o or -c`);
 }
 
 export async function run(files: string[], flags: Flags): Promise<void> {

@@ -1,72 +1,72 @@
-import { HISTORY_SIZE } from "../../abi/inflate.js";
 import { MAX_WINDOW_SIZE } from "../../abi/zstd.js";
+import type { Part, PartSummary } from "../../archive/formats.js";
 import type { ArchiveOptions } from "../../archive/open.js";
-import { GzipCodec, type GzipMember } from "../../formats/gzip/gzip-codec.js";
 import type { TarEntry } from "../../formats/tar/entry.js";
-import { ZstdCodec, type ZstdFrame } from "../../formats/zstd/codec.js";
 import type { Flags } from "../arguments.js";
 import { formatCount, formatSize, printable, toJson } from "../format.js";
 import { archiveOptionsOf, forEachInput, type Job } from "../input.js";
-import { readLayers } from "../layers.js";
+import { type LayerReport, readLayers } from "../layers.js";
 import { stdout } from "../terminal.js";
 
-/** A file can have millions of frames. */
-const MAX_FRAMES_IN_JSON = 1000;
-const MAX_FRAMES_IN_TEXT = 10;
+const MAX_PARTS_IN_TEXT = 10;
 
-type Frame = ZstdFrame | Omit<GzipMember, "extra">;
+/** The fields that only some formats' parts have, and that are worth a place in the text. */
+const DETAILS: Record<string, (value: never) => string> = {
+  dictionaryId: (id: number) => `dictionary ${id}`,
+  name: (name: string) => `name ${printable(name)}`,
+  blockCount: (count: number) => formatCount(count, "block"),
+  filters: (filters: string[]) => `filters ${filters.join(" ")}`,
+};
 
 async function inspect(job: Job, options: ArchiveOptions) {
-  const frames: Frame[] = [];
-  let frameCount = 0;
-  let windowSize = 0;
-  const onFrame = (frame: Frame) => {
-    if (frameCount++ < MAX_FRAMES_IN_JSON) frames.push(frame);
-    windowSize = Math.max(windowSize, "windowSize" in frame ? frame.windowSize : HISTORY_SIZE);
-  };
-  const onMember = ({ extra: _, ...member }: GzipMember) => onFrame(member);
   const tar = { format: "tar", entries: 0, contentSize: 0, types: {} as Record<string, number> };
   const onEntry = ({ type, size }: TarEntry) => {
     tar.entries++;
     tar.contentSize += size;
     tar.types[type] = (tar.types[type] ?? 0) + 1;
   };
-  const { compression: format, isTar, size } = await readLayers(job, { ...options, onFrame, onMember }, onEntry);
-  const { workingMemory } =
-    format === "zstd" ? new ZstdCodec({ ...options, maxWindowSize: windowSize }) : new GzipCodec({});
-  const compressedSize = job.feed.position;
-  return {
-    compression: format && { format, compressedSize, size, windowSize, workingMemory, frameCount, frames },
-    tar: isTar ? { ...tar, size } : undefined,
-  };
+  const { compressed, isTar, size } = await readLayers(job, options, onEntry);
+  return { compressed, archive: isTar ? { ...tar, size } : undefined };
 }
 
-function describeFrame(frame: Frame): string {
-  const facts = [`${formatSize(frame.compressedSize)} to ${formatSize(frame.size)}`];
-  if ("windowSize" in frame) {
-    facts.push(`window ${formatSize(frame.windowSize)}`, frame.hasChecksum ? "XXH64 checksum" : "no checksum");
-    if (frame.dictionaryId) facts.push(`dictionary ${frame.dictionaryId}`);
-  } else if (frame.name) {
-    facts.push(`name ${printable(frame.name)}`);
-  }
-  return `    at byte ${frame.offset}: ${facts.join(", ")}`;
+function memoryFor({ compression, windowSize }: LayerReport, options: ArchiveOptions): number {
+  return compression.createCodec({ ...options, maxWindowSize: windowSize }).workingMemory;
 }
 
-function* describe({ compression, tar }: Awaited<ReturnType<typeof inspect>>): Generator<string> {
-  if (compression) {
-    const { format, compressedSize, size, frameCount } = compression;
-    yield `${format}: ${formatSize(compressedSize)} to ${formatSize(size)} (ratio ${(size / compressedSize).toFixed(2)})`;
-    yield `  window: ${formatSize(compression.windowSize)}`;
-    yield `  memory needed: ${formatSize(compression.workingMemory)}`;
-    yield `  ${formatCount(frameCount, format === "zstd" ? "frame" : "member")}`;
-    yield* compression.frames.slice(0, MAX_FRAMES_IN_TEXT).map(describeFrame);
-    if (frameCount > MAX_FRAMES_IN_TEXT) yield `    and ${frameCount - MAX_FRAMES_IN_TEXT} more`;
-  }
-  if (tar) {
-    yield `tar: ${formatSize(tar.size)}, ${formatCount(tar.entries, "entry", "entries")}`;
-    yield `  content: ${formatSize(tar.contentSize)}`;
-    yield* Object.entries(tar.types).map(([type, count]) => `  ${type}: ${count}`);
-  }
+function layerAsJson(layer: LayerReport, options: ArchiveOptions) {
+  const { compression, compressedSize, size, windowSize, partCount, firstParts } = layer;
+  const workingMemory = memoryFor(layer, options);
+  const frames = firstParts.map(([part]) => part);
+  return { format: compression.name, compressedSize, size, windowSize, workingMemory, frameCount: partCount, frames };
+}
+
+function describePart([part, { windowSize, check }]: [Part, PartSummary]): string {
+  const facts = [
+    `${formatSize(part.compressedSize)} to ${formatSize(part.size)}`,
+    `window ${formatSize(windowSize)}`,
+    `${check ?? "no"} checksum`,
+    ...Object.entries(part).flatMap(([key, value]) => (value && DETAILS[key]?.(value as never)) || []),
+  ];
+  return `    at byte ${part.offset}: ${facts.join(", ")}`;
+}
+
+function* describeLayer(layer: LayerReport, options: ArchiveOptions): Generator<string> {
+  const { compression, compressedSize, size, partCount } = layer;
+  const ratio = (size / compressedSize).toFixed(2);
+  yield `${compression.name}: ${formatSize(compressedSize)} to ${formatSize(size)} (ratio ${ratio})`;
+  yield `  window: ${formatSize(layer.windowSize)}`;
+  yield `  memory needed: ${formatSize(memoryFor(layer, options))}`;
+  yield `  ${formatCount(partCount, compression.partName)}`;
+  yield* layer.firstParts.slice(0, MAX_PARTS_IN_TEXT).map(describePart);
+  if (partCount > MAX_PARTS_IN_TEXT) yield `    and ${partCount - MAX_PARTS_IN_TEXT} more`;
+}
+
+function* describe({ compressed, archive }: Awaited<ReturnType<typeof inspect>>, options: ArchiveOptions) {
+  for (const layer of compressed) yield* describeLayer(layer, options);
+  if (!archive) return;
+  yield `${archive.format}: ${formatSize(archive.size)}, ${formatCount(archive.entries, "entry", "entries")}`;
+  yield `  content: ${formatSize(archive.contentSize)}`;
+  yield* Object.entries(archive.types).map(([type, count]) => `  ${type}: ${count}`);
 }
 
 export async function run(files: string[], flags: Flags): Promise<void> {
@@ -74,7 +74,11 @@ export async function run(files: string[], flags: Flags): Promise<void> {
   options.maxWindowSize ??= MAX_WINDOW_SIZE;
   await forEachInput(files, flags, async (job) => {
     const report = await job.track(() => inspect(job, options));
-    if (flags.has("json")) stdout.print(toJson({ file: job.name, layers: Object.values(report).filter(Boolean) }));
-    else for (const line of describe(report)) stdout.print(line);
+    if (flags.has("json")) {
+      const layers = [...report.compressed.map((layer) => layerAsJson(layer, options)), report.archive];
+      stdout.print(toJson({ file: job.name, layers: layers.filter(Boolean) }));
+    } else {
+      for (const line of describe(report, options)) stdout.print(line);
+    }
   });
 }

@@ -8,15 +8,9 @@ export async function run(files: string[], flags: Flags): Promise<void> {
   const options = archiveOptionsOf(flags);
   await forEachInput(files, flags, async (job) => {
     let entries = 0;
-    let isChecked = true;
-    const onFrame = ({ hasChecksum }: { hasChecksum: boolean }) => {
-      isChecked &&= hasChecksum;
-    };
-    const { compression, isTar, size } = await job.track(() =>
-      readLayers(job, { ...options, onFrame }, () => entries++),
-    );
+    const { compressed, isTar, size } = await job.track(() => readLayers(job, options, () => entries++));
     const facts = [
-      compression && (isChecked ? compression : `${compression} with no checksum`),
+      ...compressed.map(({ compression: { name }, isChecked }) => (isChecked ? name : `${name} with no checksum`)),
       isTar && `tar of ${formatCount(entries, "entry", "entries")}`,
       formatSize(size),
     ];

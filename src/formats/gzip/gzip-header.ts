@@ -36,6 +36,11 @@ export function mayBeGzip(bytes: Uint8Array, start: number, available: number): 
   return (available < 1 || bytes[start] === 0x1f) && (available < 2 || bytes[start + 1] === 0x8b);
 }
 
+/** Whether input that begins with `head` is gzip, or `undefined` if only more of it can tell. */
+export function isGzip(head: Uint8Array): boolean | undefined {
+  return mayBeGzip(head, 0, head.length) && (head.length >= MAGIC_SIZE || undefined);
+}
+
 /** The format says Latin-1, but gzip stores a name's bytes as they are, which today means UTF-8. */
 function decodeText(bytes: Uint8Array): string {
   try {

@@ -14,10 +14,9 @@ import { sparseSource } from "./sparse-body.js";
 
 /** Takes off whatever compression an archive turns out to have. */
 export interface Unwrapper {
-  readonly lookAhead: number;
   readonly workingMemory: number;
-  /** A Feed of the tar inside `feed`, which has `lookAhead` bytes in hand; or `feed` itself. */
-  unwrap(feed: Feed): Feed;
+  /** A Feed of the tar inside `feed`, or `feed` itself. */
+  unwrap(feed: Feed): Promise<Feed>;
 }
 
 /** At once it may hold global records, an entry's own, two long names and a sparse map, each parsed and in copies. */
@@ -136,8 +135,7 @@ export class TarReader implements AsyncIterable<TarEntry> {
   }
 
   async #unwrap(unwrapper: Unwrapper): Promise<void> {
-    await this.#feed.fill(unwrapper.lookAhead);
-    this.#feed = unwrapper.unwrap(this.#feed);
+    this.#feed = await unwrapper.unwrap(this.#feed);
     this.#unwrapper = undefined;
   }
 

@@ -38,6 +38,11 @@ export function frameKind(bytes: Uint8Array, start: number, available: number): 
   return ((magic ^ SKIPPABLE_MAGIC) & mask & ~15) === 0 ? "skippable" : undefined;
 }
 
+/** Whether input that begins with `head` is zstd, or `undefined` if only more of it can tell. */
+export function isZstd(head: Uint8Array): boolean | undefined {
+  return frameKind(head, 0, head.length) !== undefined && (head.length >= MAGIC_SIZE || undefined);
+}
+
 const dictionaryIdSize = (descriptor: number) => (1 << (descriptor & 3)) >> 1;
 
 function contentSizeSize(descriptor: number): number {

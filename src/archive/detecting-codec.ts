@@ -1,16 +1,13 @@
 import { BLOCK_SIZE } from "../abi/tar.js";
-import { isZeros, NO_BYTES } from "../base/bytes.js";
+import { concat, isZeros, NO_BYTES } from "../base/bytes.js";
 import { type CodecError, type CodecFormat, truncated } from "../base/errors.js";
 import { identify, unknownFormat } from "../base/signatures.js";
 import { ByteBuilder } from "../codec/byte-builder.js";
 import { type Codec, MAX_STEP_SIZE, NO_WORKSPACE, type Step } from "../codec/codec.js";
 import { type Input, peekView, takeView } from "../codec/input.js";
-import { GzipCodec, type GzipOptions } from "../formats/gzip/gzip-codec.js";
-import { ZstdCodec, type ZstdOptions } from "../formats/zstd/codec.js";
-import { detectCompression, detectFormat } from "./detect.js";
-
-/** The options of everything that detects the compression. Each applies if the input is of its format. */
-export interface DecompressOptions extends ZstdOptions, GzipOptions {}
+import { ReplayedInput } from "../codec/replayed-input.js";
+import { detectCompression, detectFormat, MAX_HEAD_SIZE } from "./detect.js";
+import { COMPRESSIONS, type Compression, type DecompressOptions } from "./formats.js";
 
 /** An uncompressed tar archive, which passes through once its first block has shown what it is. */
 class PlainTarCodec implements Codec {
@@ -42,22 +39,28 @@ class PlainTarCodec implements Codec {
 }
 
 function unknown(head: Uint8Array): CodecError {
-  return unknownFormat("stream", 0, "zstd, gzip or tar data", head);
+  return unknownFormat("stream", 0, `${COMPRESSIONS.map(({ name }) => name).join(", ")} or tar data`, head);
+}
+
+/** The most memory that one layer of any compression takes. Making each codec also checks its options. */
+export function workingMemoryOfAny(options: DecompressOptions): number {
+  return Math.max(...COMPRESSIONS.map(({ createCodec }) => createCodec(options).workingMemory));
 }
 
 /** Becomes the codec that the input's first bytes call for. */
 export class DetectingCodec implements Codec {
-  readonly lookAhead: number;
+  /** That of every codec at the most. A longer signature is consumed, and then replayed. */
+  readonly lookAhead = 4;
   readonly workingMemory: number;
   readonly workspace = { scoped: false, release: () => this.#chosen?.workspace.release() };
-  readonly #codecs: Record<"zstd" | "gzip" | "tar", Codec>;
+  readonly #options: DecompressOptions;
+  #head: Uint8Array = NO_BYTES;
+  #replayed: ReplayedInput | undefined;
   #chosen: Codec | undefined;
 
   constructor(options: DecompressOptions) {
-    this.#codecs = { zstd: new ZstdCodec(options), gzip: new GzipCodec(options), tar: new PlainTarCodec() };
-    const codecs = Object.values(this.#codecs);
-    this.lookAhead = Math.max(...codecs.map((codec) => codec.lookAhead));
-    this.workingMemory = Math.max(...codecs.map((codec) => codec.workingMemory));
+    this.#options = options;
+    this.workingMemory = workingMemoryOfAny(options);
   }
 
   get format(): CodecFormat {
@@ -73,10 +76,30 @@ export class DetectingCodec implements Codec {
   }
 
   step(input: Input): Step {
-    if (this.#chosen) return this.#chosen.step(input);
-    if (input.available < this.lookAhead && !input.last) return "needs-input";
-    this.#chosen = this.#codecs[detectCompression(peekView(input)) ?? "tar"];
+    if (!this.#chosen) return this.#detect(input);
+    const replayed = this.#replayed;
+    const wasReplaying = replayed?.isReplaying;
+    const step = this.#chosen.step(replayed ?? input);
+    if (step !== "needs-input" || !wasReplaying || input.available === 0) return step;
+    replayed.extend();
+    return NO_BYTES;
+  }
+
+  #detect(input: Input): Step {
+    const head = concat([this.#head, peekView(input, MAX_HEAD_SIZE)]);
+    const compression = detectCompression(head, input.last);
+    if (compression !== "needs-input") return this.#choose(compression, input);
+    if (input.available >= this.lookAhead) {
+      this.#head = head;
+      input.toss(input.available);
+    }
+    return compression;
+  }
+
+  #choose(compression: Compression | undefined, input: Input): Step {
+    this.#chosen = compression?.createCodec(this.#options) ?? new PlainTarCodec();
     this.#chosen.workspace.scoped = this.workspace.scoped;
+    if (this.#head.length > 0) this.#replayed = new ReplayedInput(this.#head, input);
     return NO_BYTES;
   }
 }

@@ -1,0 +1,98 @@
+// The table of compressed formats. Detection, `decompress`, `openArchive`, `preload`, messages and the CLI all work
+// from it, so a new codec needs one row here.
+import { HISTORY_SIZE } from "../abi/inflate.js";
+import type { Codec } from "../codec/codec.js";
+import { Bzip2Codec, type Bzip2CodecOptions, type Bzip2Options } from "../formats/bzip2/codec.js";
+import { bzip2Kernel } from "../formats/bzip2/kernel.js";
+import { isBzip2 } from "../formats/bzip2/signature.js";
+import { GzipCodec, type GzipOptions, guessGzipSize } from "../formats/gzip/gzip-codec.js";
+import { isGzip } from "../formats/gzip/gzip-header.js";
+import { inflateKernel } from "../formats/gzip/kernel.js";
+import { ZstdCodec, type ZstdOptions } from "../formats/zstd/codec.js";
+import { isZstd } from "../formats/zstd/frame-header.js";
+import { zstdKernel } from "../formats/zstd/kernel.js";
+import type { Kernel } from "../wasm/kernel.js";
+
+/** The options of everything that detects the compression. Each applies if the input is of its format. */
+export interface DecompressOptions extends ZstdOptions, GzipOptions, Bzip2Options {}
+
+export type CompressionName = "zstd" | "gzip" | "bzip2";
+
+/** A part of a compressed file that has been decoded and verified, such as a frame. A format may tell more. */
+export interface Part {
+  readonly offset: number;
+  readonly compressedSize: number;
+  readonly size: number;
+}
+
+/** What all formats can say of a part. */
+export interface PartSummary {
+  /** How far back its data may refer. */
+  readonly windowSize: number;
+  /** The name of its checksum, if it has one. */
+  readonly check: string | undefined;
+}
+
+export interface Compression {
+  readonly name: CompressionName;
+  /** Whether input that begins with `head` is of this format, or `undefined` if only more of it can tell. */
+  matches(head: Uint8Array): boolean | undefined;
+  /** How its files' names end, the usual way first. */
+  readonly endings: readonly string[];
+  /** The short forms for a tar archive inside it. */
+  readonly tarEndings: readonly string[];
+  /** By the names of their .wasm files. */
+  readonly kernels: Readonly<Record<string, Pick<Kernel<unknown>, "preload">>>;
+  createCodec(options: DecompressOptions): Codec;
+  /** Foretells the output's length from the whole input, for a codec that cannot. */
+  guessSize?(bytes: Uint8Array): number;
+  readonly partName: string;
+  /** The options that make its codec tell `hear` of each part. */
+  reportTo(hear: (part: Part, summary: PartSummary) => void): DecompressOptions & Pick<Bzip2CodecOptions, "onStream">;
+}
+
+export const COMPRESSIONS: readonly Compression[] = [
+  {
+    name: "zstd",
+    matches: isZstd,
+    endings: [".zst", ".zstd"],
+    tarEndings: [".tzst", ".tzstd"],
+    kernels: { zstd: zstdKernel },
+    createCodec: (options) => new ZstdCodec(options),
+    partName: "frame",
+    reportTo: (hear) => ({
+      onFrame: (frame) => hear(frame, { windowSize: frame.windowSize, check: frame.hasChecksum ? "XXH64" : undefined }),
+    }),
+  },
+  {
+    name: "gzip",
+    matches: isGzip,
+    endings: [".gz"],
+    tarEndings: [".tgz"],
+    kernels: { inflate: inflateKernel },
+    createCodec: (options) => new GzipCodec(options),
+    guessSize: guessGzipSize,
+    partName: "member",
+    reportTo: (hear) => ({
+      onMember: ({ extra: _, ...member }) => hear(member, { windowSize: HISTORY_SIZE, check: "CRC-32" }),
+    }),
+  },
+  {
+    name: "bzip2",
+    matches: isBzip2,
+    endings: [".bz2", ".bz"],
+    tarEndings: [".tbz2", ".tbz", ".tb2", ".tz2"],
+    kernels: { bzip2: bzip2Kernel },
+    createCodec: (options) => new Bzip2Codec(options),
+    partName: "stream",
+    reportTo: (hear) => ({ onStream: (stream) => hear(stream, { windowSize: stream.blockSize, check: "CRC-32" }) }),
+  },
+];
+
+/** The name of a compressed file's content, if its own name tells: "a.tar" for "a.tar.xz" and for "a.txz". */
+export function decompressedName(name: string): string | undefined {
+  const [, stem, ending = ""] = /^(.*[^/\\])(\.\w+)$/s.exec(name) ?? [];
+  const isIn = (endings: readonly string[]) => endings.includes(ending.toLowerCase());
+  if (COMPRESSIONS.some(({ tarEndings }) => isIn(tarEndings))) return `${stem}.tar`;
+  return COMPRESSIONS.some(({ endings }) => isIn(endings)) ? stem : undefined;
+}

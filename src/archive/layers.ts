@@ -1,0 +1,50 @@
+import { peekView } from "../codec/input.js";
+import { codecFeed } from "../stream/codec-feed.js";
+import type { Feed } from "../stream/feed.js";
+import { DEFAULT_BUFFER_SIZE } from "../stream/options.js";
+import { detectCompression } from "./detect.js";
+import { workingMemoryOfAny } from "./detecting-codec.js";
+import type { Compression, DecompressOptions } from "./formats.js";
+
+/** A server may gzip a .tar.gz again, and a mirror once more. Without a limit, a file could hold itself. */
+export const MAX_LAYERS = 3;
+
+/** A layer of compression that is being taken off. */
+export interface Layer {
+  readonly compression: Compression;
+  readonly input: Feed;
+  readonly output: Feed;
+}
+
+/** An upper bound on the memory of all layers. It also checks the options. */
+export function workingMemoryOfLayers(options: DecompressOptions): number {
+  return MAX_LAYERS * (workingMemoryOfAny(options) + 2 * DEFAULT_BUFFER_SIZE);
+}
+
+/** Waits for no more bytes than it needs, and consumes none. */
+async function compressionOf(feed: Feed): Promise<Compression | undefined> {
+  for (let count = 1; ; count = feed.available + 1) {
+    await feed.fill(count);
+    const compression = detectCompression(peekView(feed), feed.last);
+    if (compression !== "needs-input") return compression;
+  }
+}
+
+/**
+ * Puts decoders on `source` for as long as what comes out is compressed, and gives them, the outermost first. Reading
+ * the last one's output to its end verifies them all. `source` must be able to look 512 bytes ahead.
+ */
+export async function openLayers(
+  source: Feed,
+  optionsFor: (compression: Compression, depth: number) => DecompressOptions,
+): Promise<Layer[]> {
+  const layers: Layer[] = [];
+  for (let input = source; layers.length < MAX_LAYERS; input = layers[layers.length - 1].output) {
+    const compression = await compressionOf(input);
+    if (!compression) break;
+    const options = optionsFor(compression, layers.length);
+    const link = { maxOutputSize: options.maxOutputSize, drainsSource: layers.length > 0 };
+    layers.push({ compression, input, output: codecFeed(compression.createCodec(options), input, link) });
+  }
+  return layers;
+}
