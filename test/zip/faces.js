@@ -1,6 +1,7 @@
 // Reads a zip in each way that a user can, into plain values that can be compared.
-import { unzip } from "millrace/zip";
+import { unzip, ZipReader } from "millrace/zip";
 import { textOf } from "../support/bytes.js";
+import { reusingSource } from "../support/sources.js";
 
 const FIELDS = ["path", "type", "size", "linkPath", "mode", "mtimeMs", "uid", "gid", "offset"];
 
@@ -15,6 +16,8 @@ export async function readAll(entries) {
 
 export const FACES = {
   unzip: async (bytes, options) => unzip(bytes, options).map((entry) => plain(entry, entry.data)),
+  "ZipReader of a Blob": (bytes, options) => readAll(new ZipReader(new Blob([bytes]), options)),
+  "ZipReader of chunks": (bytes, options) => readAll(new ZipReader(reusingSource(bytes, 61), options)),
 };
 
 /** Each path with its content as text. */

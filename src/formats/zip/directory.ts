@@ -1,6 +1,6 @@
 // The central directory, which is the truth about an archive. It is kept as its bytes, and an entry is made when it
 // is asked for.
-import { corrupt } from "../../base/errors.js";
+import { type CodecError, corrupt } from "../../base/errors.js";
 import type { EntryFields } from "../tar/entry.js";
 import { NO_NAME } from "../tar/names.js";
 import { modeOf, mtimeOf, ownerOf, typeOf } from "./attributes.js";
@@ -14,6 +14,8 @@ export interface ZipFields extends EntryFields {
   readonly header: CentralHeader;
   /** Where its local header and data must have ended. */
   readonly limit: number;
+  /** Why its body cannot be read, if that has been tried. */
+  readonly fault?: CodecError;
 }
 
 export class Directory {
@@ -58,6 +60,13 @@ export class Directory {
 
   header(index: number): CentralHeader {
     return new CentralHeader(this.#bytes, this.#starts[index], this.#prefixSize);
+  }
+
+  /** Of entries with the same path, it has the last. */
+  indexesByPath(): Map<string, number> {
+    const indexes = new Map<string, number>();
+    for (let index = 0; index < this.count; index++) indexes.set(this.names.pathOf(this.header(index)).text, index);
+    return indexes;
   }
 
   /** A symlink's target is its body, so its `linkPath` is left for the caller to fill in. */

@@ -1,0 +1,54 @@
+import { KIB } from "../../base/bytes.js";
+import type { Feed } from "../../stream/feed.js";
+
+/** Reading through a gap of this size is quicker than a new request. */
+const MAX_GAP = 64 * KIB;
+/** A cursor for entries that are read in order reaches on by this many times what they have taken so far. */
+const GROWTH = 64;
+
+/** A Feed of a part of the file, which one body has at a time. */
+export interface Cursor {
+  readonly feed: Feed;
+  readonly start: number;
+  readonly end: number;
+}
+
+/**
+ * Gives each body a cursor. One entry alone gets exactly its own bytes. Entries that are read one after another share
+ * a cursor, so that all of them cost a few requests to a server, and few system calls on a file.
+ */
+export class Cursors {
+  readonly #open: (start: number, end: number) => Feed;
+  readonly #fileEnd: number;
+  /** The cursor that was taken last, and whether it has come back. */
+  #latest: Cursor | undefined;
+  #isIdle = false;
+  /** The part of the file that has been asked for in order. */
+  #runStart = 0;
+  #runEnd = 0;
+
+  constructor(open: (start: number, end: number) => Feed, fileEnd: number) {
+    this.#open = open;
+    this.#fileEnd = fileEnd;
+  }
+
+  /** A cursor that has not passed `start`, and reaches `end`. */
+  take(start: number, end: number): Cursor {
+    const idle = this.#isIdle ? this.#latest : undefined;
+    const follows = idle !== undefined && start >= this.#runEnd && start <= this.#runEnd + MAX_GAP;
+    this.#isIdle = false;
+    this.#runEnd = end;
+    if (follows && end <= idle.end && !idle.feed.stopped) return idle;
+    void idle?.feed.close().catch(() => {});
+    if (!follows) this.#runStart = start;
+    const reach = follows ? Math.min(end + Math.max(GROWTH * (end - this.#runStart), MAX_GAP), this.#fileEnd) : end;
+    this.#latest = { feed: this.#open(start, reach), start, end: reach };
+    return this.#latest;
+  }
+
+  /** Call it once nobody is looking at the cursor's bytes. */
+  giveBack(cursor: Cursor): void {
+    if (cursor === this.#latest) this.#isIdle = true;
+    else void cursor.feed.close().catch(() => {});
+  }
+}

@@ -1,0 +1,107 @@
+// A zip's directory is at its end, so one from a source that cannot seek is held whole before any of it is read.
+import { checkLimit, type MaybePromise } from "../../base/arguments.js";
+import { GIB, MIB, readCharacters } from "../../base/bytes.js";
+import { Collector } from "../../base/collector.js";
+import { addNote, limitExceeded } from "../../base/errors.js";
+import { unknownFormat } from "../../base/signatures.js";
+import { takeView } from "../../codec/input.js";
+import type { Feed } from "../../stream/feed.js";
+import { bytesAt } from "../../stream/sources/bytes.js";
+import type { PositionalSource } from "../../stream/sources/positional.js";
+import { Signature } from "./layout.js";
+
+/** The option of everything that may have to hold a zip. */
+export interface HoldOptions {
+  /** The largest zip to take from a source that cannot seek. Default: 1 GiB in memory; none in a temporary file. */
+  maxZipSize?: number;
+}
+
+/** Where a zip is held. */
+export interface Store {
+  /** The default `maxZipSize`. */
+  readonly defaultLimit: number;
+  /** The most memory that it takes to hold `size` bytes. */
+  memoryFor(size: number): number;
+  /** Copies a borrowed chunk. */
+  append(chunk: Uint8Array): MaybePromise<void>;
+  finish(): PositionalSource;
+  /** It may come at any time. */
+  close?(): void;
+}
+
+export function memoryStore(): Store {
+  let bytes = new Collector();
+  const close = () => {
+    bytes = new Collector();
+  };
+  return {
+    defaultLimit: GIB,
+    memoryFor: (size) => 2 * size,
+    append: (chunk) => bytes.append(chunk),
+    finish() {
+      const whole = bytes.finish();
+      close();
+      return bytesAt(whole);
+    },
+    close,
+  };
+}
+
+export const maxZipSizeOf = ({ maxZipSize }: HoldOptions, { defaultLimit }: Store) =>
+  checkLimit(maxZipSize, "maxZipSize", defaultLimit);
+
+/** How Windows, Linux and macOS programs, and scripts, begin. A self-extracting one may hold a whole runtime. */
+const PROGRAM = /^(MZ|\x7fELF|[\xce\xcf]\xfa\xed\xfe|\xca\xfe\xba\xbe|#!)/;
+const MAX_PROGRAM_SIZE = 256 * MIB;
+const MAX_PREFIX_SIZE = 4 * MIB;
+
+/** Looks for a zip's first record, so that a pipe of something else is not swallowed. */
+class RecordSearch {
+  isFound = false;
+  /** How many more bytes it may look at. */
+  left: number;
+  #word = 0;
+
+  constructor(head: Uint8Array, limit: number) {
+    const maxPrefixSize = PROGRAM.test(readCharacters(head.subarray(0, 4))) ? MAX_PROGRAM_SIZE : MAX_PREFIX_SIZE;
+    this.left = Math.min(maxPrefixSize, limit) + 4;
+  }
+
+  scan(chunk: Uint8Array): void {
+    const count = Math.min(chunk.length, this.left);
+    let word = this.#word;
+    for (let index = 0; index < count && !this.isFound; index++) {
+      word = (word >>> 8) | (chunk[index] << 24);
+      this.isFound = word === Signature.localHeader || word === Signature.end;
+    }
+    this.#word = word;
+    this.left -= count;
+  }
+}
+
+/** Moves the rest of `feed`, which begins with `head`, into `store`. */
+export async function hold(feed: Feed, head: Uint8Array, store: Store, limit: number): Promise<PositionalSource> {
+  const origin = feed.position;
+  const search = new RecordSearch(head, limit);
+  for (await feed.fill(1); !feed.atEnd; await feed.fill(1)) {
+    const chunk = takeView(feed, MIB);
+    search.scan(chunk);
+    if (!search.isFound && search.left === 0) throw unknownFormat("zip", 0, "a zip archive", head);
+    // A size that the source states spares downloading what would be refused.
+    const required = Math.max(feed.position, feed.size ?? 0) - origin;
+    if (search.isFound && required > limit) throw tooLarge(limit, required);
+    await store.append(chunk);
+  }
+  return store.finish();
+}
+
+function tooLarge(limit: number, required: number): Error {
+  const error = limitExceeded("a zip from a source that cannot seek", {
+    format: "zip",
+    option: "maxZipSize",
+    limit,
+    required,
+  });
+  addNote(error, "a Blob, a file or openUrl is read in place, whatever its size");
+  return error;
+}
