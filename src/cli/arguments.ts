@@ -16,6 +16,7 @@ export interface Flag {
 
 export interface Command {
   readonly name: string;
+  readonly aliases?: readonly string[];
   readonly operands: string;
   readonly minOperands: number;
   readonly maxOperands: number;
@@ -29,13 +30,19 @@ export const HELP_FLAG: Flag = { name: "help", short: "h", help: "show this help
 /** The flags that were given, by their long names. */
 export class Flags {
   readonly #values = new Map<string, string[]>();
+  readonly #places = new Map<string, number>();
 
-  add(name: string, value: string): void {
+  add(name: string, value: string, operandsBefore: number): void {
+    this.#places.set(name, operandsBefore);
     this.#values.set(name, [...this.all(name), value]);
   }
 
   has(name: string): boolean {
     return this.#values.has(name);
+  }
+
+  operandsBefore(name: string): number {
+    return this.#places.get(name) ?? 0;
   }
 
   all(name: string): string[] {
@@ -57,7 +64,11 @@ export class Flags {
   }
 }
 
-export function parseCommandLine(command: Command, args: string[]): { flags: Flags; operands: string[] } {
+export function parseCommandLine(
+  command: Command,
+  args: string[],
+  advice?: () => string | undefined,
+): { flags: Flags; operands: string[] } {
   const known = [...command.flags, HELP_FLAG];
   const options = Object.fromEntries(
     known.map(({ name, short, value }) => [
@@ -67,19 +78,22 @@ export function parseCommandLine(command: Command, args: string[]): { flags: Fla
   );
   // Not strict, since the errors of parseArgs run over several lines.
   const { tokens, positionals: operands } = parseArgs({ args, options, strict: false, tokens: true });
-  const misuse = (problem: string) => new UsageError(`${problem}; see millrace ${command.name} --help`);
+  const misuse = (problem: string, hint = `see millrace ${command.name} --help`) =>
+    new UsageError(`${problem}; ${hint}`);
   const flags = new Flags();
+  let operandsBefore = 0;
   for (const token of tokens) {
+    if (token.kind === "positional") operandsBefore++;
     if (token.kind !== "option") continue;
     const flag = known.find(({ name }) => name === token.name);
-    if (!flag) throw misuse(`${token.rawName} is not an option of ${command.name}`);
+    if (!flag) throw misuse(`${token.rawName} is not an option of ${command.name}`, advice?.());
     if (flag.value ? !token.value : token.value !== undefined) {
       throw misuse(`${token.rawName} takes ${flag.value ? "a" : "no"} value`);
     }
     if (flag.choices?.includes(token.value as string) === false) {
       throw misuse(`${token.rawName} takes one of ${flag.choices.join(", ")}`);
     }
-    flags.add(flag.name, token.value ?? "");
+    flags.add(flag.name, token.value ?? "", operandsBefore);
   }
   if (!flags.has("help") && (operands.length < command.minOperands || operands.length > command.maxOperands)) {
     throw misuse(`${command.name} takes ${command.operands}`);

@@ -8,6 +8,7 @@ const JSON_OUTPUT: Flag = { name: "json", help: "print JSON" };
 const OUTPUT: Flag = { name: "output", short: "o", value: "OUT", help: "write to this file, not to standard output" };
 const FORCE: Flag = { name: "force", help: "write binary data even to a terminal" };
 const EXCLUDE: Flag = { name: "exclude", value: "GLOB", help: "leave out what matches; may be repeated" };
+const KEEP_GOING: Flag = { name: "keep-going", help: "report an entry that fails, do the rest, and exit 1" };
 const MAX_WINDOW: Flag = {
   name: "max-window",
   value: "SIZE",
@@ -28,6 +29,7 @@ const ONE_FILE = { operands: "[FILE]", minOperands: 0, maxOperands: 1 };
 export const COMMANDS: readonly Command[] = [
   {
     name: "extract",
+    aliases: ["x"],
     operands: "[ARCHIVE] [PATTERN...]",
     ...ANY_NUMBER,
     summary: "unpack a .tar, .tar.zst or .tar.gz archive",
@@ -36,6 +38,7 @@ export const COMMANDS: readonly Command[] = [
       { name: "strip-components", value: "N", help: "drop N leading names from each path" },
       EXCLUDE,
       { name: "keep-old-files", short: "k", help: "skip entries that exist already" },
+      KEEP_GOING,
       { name: "to-stdout", short: "O", help: "write the files' contents to standard output" },
       VERBOSE,
       { name: "symlinks", value: "MODE", choices: SYMLINK_POLICIES, help: "what to do with symlinks" },
@@ -52,6 +55,7 @@ export const COMMANDS: readonly Command[] = [
   },
   {
     name: "list",
+    aliases: ["t", "ls"],
     operands: "[ARCHIVE] [PATTERN...]",
     ...ANY_NUMBER,
     summary: "show an archive's entries",
@@ -60,6 +64,7 @@ export const COMMANDS: readonly Command[] = [
   },
   {
     name: "create",
+    aliases: ["c"],
     operands: "ARCHIVE PATH...",
     minOperands: 2,
     maxOperands: Infinity,
@@ -69,6 +74,8 @@ export const COMMANDS: readonly Command[] = [
       { name: "reproducible", help: "fix owners at 0, and times at SOURCE_DATE_EPOCH or 1970" },
       { name: "gzip", short: "z", help: "compress, whatever the archive's name" },
       EXCLUDE,
+      { name: "dereference", help: "pack what symlinks point to, in their place" },
+      KEEP_GOING,
       VERBOSE,
       FORCE,
       QUIET,
@@ -149,3 +156,7 @@ export const COMMANDS: readonly Command[] = [
     examples: ["response.bin  # saved from curl --raw -i", "--body-only chunks.bin -o body.json"],
   },
 ];
+
+export function commandNamed(word: string | undefined): Command | undefined {
+  return COMMANDS.find(({ name, aliases }) => name === word || aliases?.includes(word as string));
+}

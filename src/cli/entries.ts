@@ -1,18 +1,26 @@
 import { type ArchiveOptions, openArchiveOn } from "../archive/open.js";
 import type { TarEntry } from "../formats/tar/entry.js";
+import { type BodyFailure, nextAfter } from "../node/extract/report.js";
+import type { FailureOptions } from "../node/files/failure.js";
 import { createSelection, type SelectionOptions } from "../node/files/selection.js";
 import type { Job } from "./input.js";
 
 /** Calls `visit` for each entry of the job's archive that the patterns choose. */
 export async function forEachEntry(
   { feed, onWarning }: Job,
-  options: ArchiveOptions & SelectionOptions,
-  visit: (entry: TarEntry) => Promise<void> | undefined,
+  options: ArchiveOptions & SelectionOptions & FailureOptions,
+  visit: (entry: TarEntry) => Promise<BodyFailure | undefined> | undefined,
 ): Promise<void> {
   const selection = createSelection(options);
-  for await (const entry of openArchiveOn(feed, { ...options, onWarning })) {
-    const pending = selection.has(entry.path) ? visit(entry) : undefined;
-    if (pending) await pending;
+  const entries = openArchiveOn(feed, { ...options, onWarning });
+  try {
+    for (let entry = await entries.next(); entry; ) {
+      const pending = selection.has(entry.path) ? visit(entry) : undefined;
+      const failure = pending && (await pending);
+      entry = await (failure ? nextAfter(entries, entry, failure, options) : entries.next());
+    }
+  } finally {
+    await entries.close();
   }
   selection.warnOfUnmatched({ onWarning });
 }

@@ -11,12 +11,16 @@ function flagRow({ name, short, value, choices, help }: Flag): [string, string] 
   return [spelling, choices ? `${help}: ${choices.join(", ")}` : help];
 }
 
+function commandRow({ name, aliases, summary }: Command): [string, string] {
+  return [aliases ? `${name} (${aliases.join(", ")})` : name, summary];
+}
+
 const examples = (lines: readonly string[]) => `Examples:\n${lines.map((line) => `  millrace ${line}`).join("\n")}`;
 
 export function mainHelp(): string {
   return [
     "Usage: millrace COMMAND [OPTION...] [FILE...]",
-    `Commands:\n${columns(COMMANDS.map(({ name, summary }) => [name, summary]))}`,
+    `Commands:\n${columns(COMMANDS.map(commandRow))}`,
     `Options:\n${columns([flagRow(HELP_FLAG), flagRow({ name: "version", short: "V", help: "show the version" })])}`,
     examples([...COMMANDS.slice(0, 3).map(({ name, examples }) => `${name} ${examples[0]}`), "extract --help"]),
     'Formats are told from content. "-" or no file is standard input.\nExit status: 0; 1 for bad data or I/O; 2 for wrong usage.',

@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { type Flags, parseCommandLine, UsageError } from "./arguments.js";
-import { COMMANDS } from "./commands.js";
+import { commandNamed } from "./commands.js";
 import { commandHelp, mainHelp } from "./help.js";
+import { suggest } from "./suggest.js";
 import { isClosedPipe, printError, stdout } from "./terminal.js";
 
 /** Filled in by the build. */
@@ -22,15 +23,16 @@ const LOADERS: Record<string, () => Promise<{ run(operands: string[], flags: Fla
 async function run([name, ...rest]: string[]): Promise<void> {
   if (name === "--version" || name === "-V") return stdout.print(VERSION);
   if (name === "--help" || name === "-h" || name === "help") {
-    const topic = COMMANDS.find((candidate) => candidate.name === rest[0]);
+    const topic = commandNamed(rest[0]);
     return stdout.print(topic ? commandHelp(topic) : mainHelp());
   }
   if (name === undefined) throw new UsageError("no command is given; see millrace --help");
-  const command = COMMANDS.find((candidate) => candidate.name === name);
-  if (!command) throw new UsageError(`"${name}" is not a command; see millrace --help`);
-  const { flags, operands } = parseCommandLine(command, rest);
+  const command = commandNamed(name);
+  const advice = () => suggest([name, ...rest]);
+  if (!command) throw new UsageError(`"${name}" is not a command; ${advice() ?? "see millrace --help"}`);
+  const { flags, operands } = parseCommandLine(command, rest, advice);
   if (flags.has("help")) return stdout.print(commandHelp(command));
-  await (await LOADERS[name]()).run(operands, flags);
+  await (await LOADERS[command.name]()).run(operands, flags);
 }
 
 async function main(): Promise<void> {

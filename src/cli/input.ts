@@ -30,6 +30,23 @@ export function warningPrinter(name: string, flags: Flags): (warning: Pick<Codec
   };
 }
 
+/** The `onError` that `--keep-going` stands for. */
+export function errorPrinter(name: string, flags: Flags): ((error: unknown) => void) | undefined {
+  if (!flags.has("keep-going")) return undefined;
+  return (error) => {
+    printError(error, name);
+    process.exitCode = 1;
+  };
+}
+
+/** In tar, `-C` applies only to the names after it. With names on both sides, that is what the user has in mind. */
+export function warnOfSplitOperands([archive, ...names]: readonly string[], flags: Flags): void {
+  const before = flags.operandsBefore("directory");
+  if (before < 2 || before > names.length) return;
+  const message = `-C also applies to "${names[0]}", which comes before it; in tar it would not`;
+  warningPrinter(archive, flags)({ code: "DIRECTORY_ORDER", message });
+}
+
 /** Works on each file in turn. One that fails is reported, and makes the exit status 1, but the rest go on. */
 export async function forEachInput(
   operands: readonly string[],

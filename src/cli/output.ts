@@ -1,21 +1,12 @@
-import {
-  closeSync,
-  fchmodSync,
-  fstatSync,
-  futimesSync,
-  openSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  type Stats,
-  statSync,
-} from "node:fs";
-import { dirname, join } from "node:path";
+import { type BigIntStats, closeSync, openSync, statSync } from "node:fs";
 import { takeView } from "../codec/input.js";
-import { PERMISSION_BITS, temporaryName, writeFully } from "../node/files/system.js";
+import { systemReason } from "../node/files/failure.js";
+import { followPath, probeDisk, reachable } from "../node/files/real-path.js";
+import { type BytePath, toBytePath, writeFully } from "../node/files/system.js";
 import type { Feed } from "../stream/feed.js";
 import { withInterrupt } from "./interrupt.js";
-import { status, stdout } from "./terminal.js";
+import { replaceFile } from "./replace-file.js";
+import { status, stderr, stdout } from "./terminal.js";
 
 export interface OutputOptions {
   /** A file, or standard output if it is `undefined` or "-". */
@@ -25,9 +16,9 @@ export interface OutputOptions {
   /** Whether a symlink at `path` is written through, the default, or replaced. */
   followsLink?: boolean;
   /** A file whose permissions and time the output takes. */
-  like?: Stats;
+  like?: BigIntStats;
   /** Hears of the file that is being written, which must not be read into itself. */
-  onOpen?: (stats: Stats) => void;
+  onOpen?: (descriptor: number) => void;
 }
 
 /** Control characters other than white space, which could also reprogram the terminal. */
@@ -42,17 +33,8 @@ async function copy(feed: Feed, write: (chunk: Uint8Array) => void): Promise<voi
   }
 }
 
-/** A write's own error does not say which file it was to. */
-const writerTo = (descriptor: number, path: string) => (chunk: Uint8Array) => {
-  try {
-    writeFully(descriptor, chunk);
-  } catch (error) {
-    throw Object.assign(error as Error, { path });
-  }
-};
-
 function copyToStdout(feed: Feed, { force, onOpen }: OutputOptions): Promise<void> {
-  onOpen?.(fstatSync(1));
+  onOpen?.(1);
   return copy(feed, (chunk) => {
     if (stdout.isTerminal) {
       if (!force && isBinary(chunk))
@@ -63,48 +45,53 @@ function copyToStdout(feed: Feed, { force, onOpen }: OutputOptions): Promise<voi
   });
 }
 
-/** Writes aside and renames, so that the file at `path` is at all times either the old one or the whole new one. */
-async function replaceFile(feed: Feed, path: string, old: Stats | undefined, options: OutputOptions): Promise<void> {
-  const { like, onOpen } = options;
-  const aside = join(dirname(path), temporaryName());
-  const model = like ?? old;
-  let descriptor: number;
-  try {
-    descriptor = openSync(aside, "wx", model ? 0o600 : 0o666);
-  } catch (error) {
-    throw Object.assign(error as Error, { path });
-  }
-  try {
-    try {
-      onOpen?.(fstatSync(descriptor));
-      await copy(feed, writerTo(descriptor, path));
-      if (model) fchmodSync(descriptor, model.mode & PERMISSION_BITS);
-      if (like) futimesSync(descriptor, like.atime, like.mtime);
-    } finally {
-      closeSync(descriptor);
-    }
-    renameSync(aside, path);
-  } catch (error) {
-    rmSync(aside, { force: true });
-    throw error;
-  }
+const DESCRIPTOR_PATH = /^\/(?:dev|proc\/(\d+)(?:\/task\/\d+)?)\/fd\/(\d+)$/;
+
+/**
+ * What a path for output stands for, behind its symlinks: a file that can be replaced, one of our standard streams, or
+ * something else that is written to as it is, such as a device, a FIFO or a file that some process has open.
+ */
+export function classify(path: string | undefined): { file: BytePath } | "stdout" | "stderr" | "stream" {
+  if (path === undefined || path === "-" || path === "/dev/stdout") return "stdout";
+  if (path === "/dev/stderr") return "stderr";
+  const stats = statSync(path, { throwIfNoEntry: false });
+  const end = followPath(toBytePath(path), (real) => DESCRIPTOR_PATH.test(real) || probeDisk(reachable(real)));
+  const [isOpen, pid = `${process.pid}`, descriptor] = DESCRIPTOR_PATH.exec(end?.real ?? "") ?? [];
+  if (Number(pid) === process.pid && /^[12]$/.test(descriptor)) return descriptor === "1" ? "stdout" : "stderr";
+  // Opening a path that can be no file's gives the system's reason.
+  const canBeFile = end?.rest.length === 0 && !path.endsWith("/") && (!stats || stats.isFile());
+  return canBeFile && !isOpen ? { file: reachable(end.real) } : "stream";
 }
 
 /** Writes all of `feed` to a file or to standard output. */
 export async function writeOutput(feed: Feed, options: OutputOptions): Promise<void> {
-  const { path, followsLink = true } = options;
+  const { path = "-", followsLink = true, like, onOpen } = options;
   // The progress bar and Ctrl-C need their turn.
   feed.keepPace();
-  if (path === undefined || path === "-" || path === "/dev/stdout") return copyToStdout(feed, options);
-  const old = statSync(path, { throwIfNoEntry: false });
-  if (!old || (old.isFile() && !/^\/(dev|proc\/self)\/fd\//.test(path))) {
-    const replace = () => replaceFile(feed, old && followsLink ? realpathSync(path) : path, old, options);
-    return withInterrupt((signal) => feed.abortableBy(signal, replace).finally(() => status.clear()));
+  const kind = classify(path);
+  if (kind === "stdout") return copyToStdout(feed, options);
+  let isReading = false;
+  const copyTo = async (descriptor: number) => {
+    onOpen?.(descriptor);
+    isReading = true;
+    await copy(feed, (chunk) => {
+      isReading = false;
+      if (kind === "stderr") stderr.write(chunk);
+      else writeFully(descriptor, chunk);
+      isReading = true;
+    });
+    isReading = false;
+  };
+  try {
+    if (kind === "stderr") return await copyTo(2);
+    if (kind === "stream") {
+      const descriptor = openSync(path, "a");
+      return await copyTo(descriptor).finally(() => closeSync(descriptor));
+    }
+    const replace = () => replaceFile(followsLink ? kind.file : toBytePath(path), like, copyTo);
+    await withInterrupt((signal) => feed.abortableBy(signal, replace).finally(() => status.clear()));
+  } catch (error) {
+    // The output's own errors name no file, or the one that is written aside.
+    throw isReading || !systemReason(error) ? error : Object.assign(error as Error, { path, dest: undefined });
   }
-  // A device, a FIFO or an open descriptor is written to, never replaced.
-  const descriptor = openSync(path, "a");
-  await copy(feed, writerTo(descriptor, path)).finally(() => closeSync(descriptor));
 }
-
-export const isSameFile = (a: Stats, b: { dev: number | bigint; ino: number | bigint }) =>
-  a.dev === Number(b.dev) && a.ino === Number(b.ino);

@@ -1,15 +1,17 @@
 // Standard output and standard error. Writing to the descriptors spares loading Node's streams, and loses nothing at exit.
 import { fstatSync, write, writeSync } from "node:fs";
 import { delay } from "../base/pace.js";
+import { systemReason } from "../node/files/failure.js";
 import { hasCode, isWindows } from "../node/files/system.js";
 import { COMMANDS } from "./commands.js";
 import { printable } from "./format.js";
 
 const BUFFER_SIZE = 65536;
+const STANDARD_OUTPUT = "standard output";
 
-/** Whether `error` says that whoever was reading our output has gone, as `head` does. */
+/** Whether `error` says that whoever was reading standard output has gone, as `head` does. */
 export const isClosedPipe = (error: unknown) =>
-  hasCode(error, "EPIPE", "ECONNRESET") && (error as NodeJS.ErrnoException).syscall === "write";
+  hasCode(error, "EPIPE", "ECONNRESET") && (error as NodeJS.ErrnoException).path === STANDARD_OUTPUT;
 
 class StandardStream {
   #isClosed = false;
@@ -41,8 +43,8 @@ class StandardStream {
       try {
         done += writeSync(this.#descriptor, bytes, done);
       } catch (error) {
-        this.#isClosed = isClosedPipe(error);
-        if (!hasCode(error, "EAGAIN")) throw Object.assign(error as Error, { path: "standard output" });
+        this.#isClosed = hasCode(error, "EPIPE", "ECONNRESET");
+        if (!hasCode(error, "EAGAIN")) throw Object.assign(error as Error, { path: STANDARD_OUTPUT });
         // Another process has made the pipe non-blocking, and Node has no way to wait for room but to sleep.
         Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
       }
@@ -128,9 +130,9 @@ export function inUsersTerms(message: string): string {
 
 /** `subject` is the input that was being worked on. */
 export function printError(error: unknown, subject?: string): void {
-  const { name, message = String(error), syscall, path, dest } = error as NodeJS.ErrnoException & { dest?: string };
+  const { name, message = String(error), path, dest } = error as NodeJS.ErrnoException & { dest?: string };
   // "ENOENT: no such file or directory, open 'x'" becomes "x: no such file or directory".
-  const reason = syscall && /^[A-Z0-9]+: ([^,]*),/.exec(message)?.[1];
+  const reason = systemReason(error);
   const place = reason ? (dest ?? path ?? subject) : subject;
   printProblem(
     `${place === undefined ? "" : `${place}: `}${reason || (name === "CodecError" ? inUsersTerms(message) : message)}`,

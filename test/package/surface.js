@@ -20,7 +20,7 @@ export const TYPES = {
   "millrace/http": words(`ChunkedOptions ChunkExtensions ChunkedWriterOptions MessageOptions ResponseOptions
     HttpHeaders HttpMessage HttpRequest HttpResponse HttpResponseHead`),
   "millrace/text": words("Encoding ErrorModeOptions TranscodeOptions"),
-  "millrace/node": words("ExtractOptions ExtractProgress ExtractResult PackDirectoryOptions"),
+  "millrace/node": words("ExtractOptions ExtractProgress ExtractResult EntryError PackDirectoryOptions"),
   millrace: words(`Bytes Source Sink ReaderOptions LineOptions OutputLimitOptions Requirements Decoder DecodeResult
     CodecErrorCode CodecFormat CodecWarning DecompressOptions ArchiveOptions KernelName`),
 };
@@ -61,9 +61,10 @@ export const MAIN_FLAGS = words("-h,--help -V,--version");
 export const COMMANDS = {
   extract: words(`-C,--directory --strip-components --exclude -k,--keep-old-files -O,--to-stdout -v,--verbose
     --symlinks -p,--preserve-permissions --same-owner --devices --max-entries --max-total-size --max-path-depth --force
-    ${ARCHIVE}`),
+    --keep-going ${ARCHIVE}`),
   list: words(`-v,--verbose --json --exclude ${ARCHIVE}`),
-  create: words(`-C,--directory --reproducible -z,--gzip --exclude -v,--verbose --force ${EVERY_COMMAND}`),
+  create: words(`-C,--directory --reproducible -z,--gzip --exclude --dereference --keep-going -v,--verbose --force
+    ${EVERY_COMMAND}`),
   decompress: words(`-o,--output -c,--stdout -f,--force ${ZSTD} ${EVERY_COMMAND}`),
   test: words(ARCHIVE),
   inspect: words(`--json ${ARCHIVE}`),

@@ -1,10 +1,11 @@
 import { statSync } from "node:fs";
 import { DetectingCodec } from "../../archive/detecting-codec.js";
 import { COMPRESSIONS, decompressedName } from "../../archive/formats.js";
+import { isSameFile } from "../../node/files/system.js";
 import { codecFeed } from "../../stream/codec-feed.js";
 import { type Flags, UsageError } from "../arguments.js";
 import { archiveOptionsOf, forEachInput } from "../input.js";
-import { isSameFile, writeOutput } from "../output.js";
+import { classify, writeOutput } from "../output.js";
 
 function outputPathFor(input: string): string {
   const name = decompressedName(input);
@@ -21,14 +22,15 @@ export async function run(files: string[], flags: Flags): Promise<void> {
   const force = flags.has("force");
 
   await forEachInput(files, flags, async ({ path: input, feed, onWarning, track }) => {
-    const source = input === undefined ? undefined : statSync(input);
+    const source = input === undefined ? undefined : statSync(input, { bigint: true });
     const content = codecFeed(new DetectingCodec({ ...options, onWarning }), feed, {});
     // What is wrong with the content says more than what is wrong with the name.
     await content.fill(1);
     const path = named ?? (input === undefined || flags.has("stdout") ? "-" : outputPathFor(input));
-    const old = path === "-" ? undefined : statSync(path, { throwIfNoEntry: false });
+    const old = path === "-" ? undefined : statSync(path, { bigint: true, throwIfNoEntry: false });
     if (old?.isFile() && source && isSameFile(old, source)) throw new Error("the output is the input itself");
-    if (old?.isFile() && !force) throw new Error(`${path} exists already; use -f to replace it`);
+    if (old && !force && typeof classify(path) === "object")
+      throw new Error(`${path} exists already; use -f to replace it`);
     await track(() =>
       writeOutput(content, {
         path,

@@ -1,15 +1,18 @@
+import { CodecError } from "../../base/errors.js";
 import { extractFeed } from "../../node/extract/extract.js";
 import type { ExtractOptions } from "../../node/extract/extract-options.js";
+import { BodyFailure } from "../../node/extract/report.js";
 import { feedOf } from "../../stream/reader.js";
 import type { Flags } from "../arguments.js";
 import { forEachEntry } from "../entries.js";
 import { printable } from "../format.js";
-import { archiveOptionsOf, forEachInput, type Job } from "../input.js";
+import { archiveOptionsOf, errorPrinter, forEachInput, type Job, warnOfSplitOperands } from "../input.js";
 import { withInterrupt } from "../interrupt.js";
 import { writeOutput } from "../output.js";
 import { stderr, stdout } from "../terminal.js";
 
 export async function run([archive = "-", ...include]: string[], flags: Flags): Promise<void> {
+  warnOfSplitOperands([archive, ...include], flags);
   const remarks = flags.has("to-stdout") ? stderr : stdout;
   const options: ExtractOptions = {
     ...archiveOptionsOf(flags),
@@ -25,14 +28,21 @@ export async function run([archive = "-", ...include]: string[], flags: Flags): 
     maxEntries: flags.number("max-entries"),
     maxTotalSize: flags.number("max-total-size"),
     maxPathDepth: flags.number("max-path-depth"),
+    onError: errorPrinter(archive === "-" ? "standard input" : archive, flags),
     onEntry: flags.has("verbose") ? (entry) => remarks.remarkInBackground(printable(entry.path)) : undefined,
   };
 
   const toStdout = (job: Job) =>
     job.track(() =>
-      forEachEntry(job, options, (entry) => {
+      forEachEntry(job, options, async (entry) => {
         options.onEntry?.(entry);
-        return writeOutput(feedOf(entry.body), { path: undefined, force: flags.has("force") });
+        try {
+          await writeOutput(feedOf(entry.body), { path: undefined, force: flags.has("force") });
+          return undefined;
+        } catch (error) {
+          if (!(error instanceof CodecError)) throw error;
+          return new BodyFailure(error);
+        }
       }),
     );
   const toDisk = ({ feed, onWarning, track }: Job) =>

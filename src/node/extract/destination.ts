@@ -1,8 +1,10 @@
 // The one place that decides where on disk an entry may go.
-import { lstatSync, mkdirSync, readdirSync, realpathSync, rmdirSync, type Stats, unlinkSync } from "node:fs";
-import { sep } from "node:path";
-import { type BytePath, hasCode, toBytePath, toFsPath, toText } from "../files/system.js";
+import { lstatSync, mkdirSync, readdirSync, rmdirSync, type Stats, unlinkSync } from "node:fs";
+import { join, sep } from "node:path";
+import { followPath, probeDisk, reachable, realPathOf } from "../files/real-path.js";
+import { type BytePath, hasCode, pathIn, toFsPath, toText } from "../files/system.js";
 import type { Attributes } from "./attributes.js";
+import type { EntryName } from "./report.js";
 
 /**
  * How many directories this process's extractions have removed. A symlink may have taken the place of one, and on a disk
@@ -14,7 +16,9 @@ let removals = 0;
 export class Directory {
   readonly children = new Map<string, Directory>();
   /** What its entry said, which is applied last so that a read-only directory can be filled. */
-  attributes: Attributes | undefined;
+  attributes: (Attributes & EntryName) | undefined;
+  /** The mode that this extraction made it with, if its entry came before what is in it. */
+  initialMode: number | undefined;
   /** Whether this extraction made it. */
   isNew = false;
   /** The count of removals when it was last seen to be a directory. */
@@ -28,13 +32,19 @@ export class Directory {
   ) {}
 
   pathOf(name: string): BytePath {
-    return this.path.endsWith(sep) ? this.path + name : this.path + sep + name;
+    return pathIn(this.path, name);
   }
 
   /** Whether `name`, which exists, does so only under another spelling, as on a disk that folds case. */
   hasOtherSpellingOf(name: string): boolean {
-    this.listing ??= new Set(readdirSync(toFsPath(this.path), "latin1"));
-    return !this.listing.has(name);
+    try {
+      this.listing ??= new Set(readdirSync(toFsPath(this.path), "latin1"));
+      return !this.listing.has(name);
+    } catch (error) {
+      // A drop box can be written to, but not listed.
+      if (hasCode(error, "EACCES")) return false;
+      throw error;
+    }
   }
 }
 
@@ -43,16 +53,19 @@ export class Escape extends Error {}
 
 export const lstatOf = (path: BytePath): Stats | undefined => lstatSync(toFsPath(path), { throwIfNoEntry: false });
 
-const realPathOf = (path: string | Buffer): BytePath => toBytePath(realpathSync.native(path, "buffer"));
-
 /** The tree under the destination, as far as the extraction has been there. Each directory costs system calls only once. */
 export class Destination {
   readonly root: Directory;
+  /** The targets of symlinks that are not on disk, by their paths. Paths lead through them as if they were. */
+  readonly linksInMemory = new Map<BytePath, BytePath>();
+  readonly #realPath: BytePath;
   readonly #keepExisting: boolean;
 
   constructor(directory: string, keepExisting: boolean) {
     const isNew = mkdirSync(directory, { recursive: true }) !== undefined;
-    this.root = new Directory(realPathOf(directory), 0);
+    // An entry could change where a path with a symlink in it leads.
+    this.#realPath = realPathOf(directory);
+    this.root = new Directory(reachable(this.#realPath), 0);
     this.root.isNew = isNew;
     this.#keepExisting = keepExisting;
   }
@@ -64,7 +77,7 @@ export class Destination {
    */
   walk(names: readonly string[], create: boolean): Directory | undefined {
     let directory: Directory | undefined = this.root;
-    for (const name of names) directory &&= this.#known(directory, name) ?? this.#discover(directory, name, create);
+    for (const name of names) directory &&= this.#enter(directory, name, create);
     return directory;
   }
 
@@ -82,7 +95,9 @@ export class Destination {
       unlinkSync(path);
       mkdirSync(path, mode);
     }
-    return this.#remember(parent, name, true);
+    const directory = this.#remember(parent, name, true);
+    directory.initialMode = mode;
+    return directory;
   }
 
   /** Makes way for something that is not a directory. It never removes what a directory holds. */
@@ -97,28 +112,88 @@ export class Destination {
   }
 
   /** The names that lead from the root to where `path` really is, or `undefined` if that is outside or nowhere. */
-  locate(path: BytePath): string[] | undefined {
+  locate(from: Directory, path: BytePath): string[] | undefined {
+    const end = this.#followPath(from, path);
+    return end?.exists ? this.#namesOf(end.real) : undefined;
+  }
+
+  /** Whether `path` leads outside, by the symlinks that there are now, even if nothing is at its end. */
+  leadsOutside(from: Directory, path: BytePath): boolean {
     try {
-      const real = realPathOf(toFsPath(path));
-      if (real === this.root.path) return [];
-      const prefix = this.root.pathOf("");
-      return real.startsWith(prefix) ? real.slice(prefix.length).split(sep) : undefined;
+      const end = this.#followPath(from, path);
+      return end !== undefined && !this.#namesOf(join(end.real, end.rest.join(sep)));
     } catch (error) {
-      if (hasCode(error, "ENOENT", "ENOTDIR", "ELOOP")) return undefined;
+      // There is no telling what a closed directory holds.
+      if (hasCode(error, "EACCES")) return true;
       throw error;
     }
   }
 
+  /** Whether the path of a directory that was walked to still leads to one, through no symlink. */
+  holds({ path, depth }: Directory): boolean {
+    let directory: Directory | undefined = this.root;
+    for (const name of this.relativePathOf(path).split(sep, depth)) {
+      directory &&= this.linksInMemory.has(directory.pathOf(name)) ? undefined : this.#known(directory, name);
+    }
+    return directory !== undefined;
+  }
+
+  relativePathOf(path: BytePath): BytePath {
+    return path.slice(this.root.pathOf("").length);
+  }
+
   /** The directories that are still there, each before its parent. */
-  directoriesInsideOut(): Directory[] {
-    const found = [this.root];
-    for (const parent of found) {
-      for (const name of parent.children.keys()) {
-        const child = this.#known(parent, name);
-        if (child) found.push(child);
+  *directoriesInsideOut(): Generator<Directory> {
+    const open = [{ directory: this.root, names: this.root.children.keys() }];
+    for (let top = open.at(-1); top; top = open.at(-1)) {
+      const { done, value: name } = top.names.next();
+      if (done) {
+        open.pop();
+        yield top.directory;
+      } else {
+        const directory = this.#known(top.directory, name);
+        if (directory) open.push({ directory, names: directory.children.keys() });
       }
     }
-    return found.reverse();
+  }
+
+  #followPath(from: Directory, path: BytePath): ReturnType<typeof followPath> {
+    const probe = (real: BytePath) => {
+      const inside = this.#namesOf(real)?.join(sep);
+      if (inside === undefined) return probeDisk(reachable(real));
+      const onDisk = this.root.pathOf(inside);
+      return this.linksInMemory.get(onDisk) ?? probeDisk(onDisk);
+    };
+    return followPath(path, probe, join(this.#realPath, this.relativePathOf(from.path)));
+  }
+
+  #namesOf(real: BytePath): string[] | undefined {
+    if (real === this.#realPath) return [];
+    const prefix = pathIn(this.#realPath, "");
+    return real.startsWith(prefix) ? real.slice(prefix.length).split(sep) : undefined;
+  }
+
+  #enter(parent: Directory, name: string, create: boolean): Directory | undefined {
+    const isLink = this.linksInMemory.size > 0 && this.linksInMemory.has(parent.pathOf(name));
+    if (!isLink) {
+      const known = this.#known(parent, name);
+      if (known) return known;
+      const stats = lstatOf(parent.pathOf(name));
+      if (stats?.isDirectory()) return this.#remember(parent, name, false);
+      if (!stats) return create ? this.makeDirectory(parent, name) : undefined;
+      if (!stats.isSymbolicLink()) return this.#blocked(parent, name, create);
+    }
+    // Where a link leads is not remembered, as a later entry may change it.
+    const names = this.locate(parent, name);
+    if (!names) throw new Escape(`"${toText(name)}" is a symlink that does not lead to a place inside the destination`);
+    return this.walk(names, false) ?? this.#blocked(parent, name, create);
+  }
+
+  /** Only an entry for the directory itself replaces a file. */
+  #blocked(parent: Directory, name: string, create: boolean): undefined {
+    if (!create || this.#keepExisting) return undefined;
+    const message = `a file is in the way of a directory: ${toText(parent.pathOf(name))}`;
+    throw Object.assign(new Error(message), { code: "ENOTDIR" });
   }
 
   #known(parent: Directory, name: string): Directory | undefined {
@@ -128,24 +203,6 @@ export class Destination {
     if (lstatOf(child.path)?.isDirectory()) return child;
     parent.children.delete(name);
     return undefined;
-  }
-
-  #discover(parent: Directory, name: string, create: boolean): Directory | undefined {
-    const path = parent.pathOf(name);
-    const stats = lstatOf(path);
-    if (stats?.isDirectory()) return this.#remember(parent, name, false);
-    if (!stats) return create ? this.makeDirectory(parent, name) : undefined;
-    const target = stats.isSymbolicLink() ? this.#follow(path, name) : undefined;
-    if (target || !create || this.#keepExisting) return target;
-    // Only an entry for the directory itself replaces a file.
-    throw Object.assign(new Error(`a file is in the way of a directory: ${toText(path)}`), { code: "ENOTDIR" });
-  }
-
-  /** Where a link leads is not remembered, as a later entry may change it. */
-  #follow(path: BytePath, name: string): Directory | undefined {
-    const names = this.locate(path);
-    if (!names) throw new Escape(`"${toText(name)}" is a symlink that does not lead to a place inside the destination`);
-    return this.walk(names, false);
   }
 
   #remember(parent: Directory, name: string, isNew: boolean): Directory {

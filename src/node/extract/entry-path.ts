@@ -1,4 +1,5 @@
 // From an entry's name to a place under the destination. These functions are pure, so any system can test Windows' rules.
+import { separatorOf, WINDOWS_ROOT } from "../files/system.js";
 
 export interface PathRules {
   stripComponents: number;
@@ -16,14 +17,11 @@ export interface EntryPath {
   wasRenamed: boolean;
 }
 
-const WINDOWS_ROOT = /^(?:[\\/]{2}[?.][\\/](?:unc[\\/])?|[a-z]:|[\\/])+/i;
 /** A colon would name a file's hidden stream, and Windows drops a trailing dot or space, so ". ." could become "..". */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: Windows forbids them in names
 const WINDOWS_FORBIDDEN = /[\0-\x1f<>:"|?*]|[. ]$/g;
 /** These name devices, in any folder and with any extension. "\xc2\xb9" and the like are superscript digits in UTF-8. */
 const WINDOWS_DEVICE = /^(con|conin\$|conout\$|prn|aux|nul|(com|lpt)(\d|\xc2[\xb9\xb2\xb3])) *(\.|$)/i;
-
-const separatorOf = (windows: boolean) => (windows ? /[\\/]/ : "/");
 
 function allowedOnWindows(name: string): string {
   return (WINDOWS_DEVICE.test(name) ? "_" : "") + name.replace(WINDOWS_FORBIDDEN, "_");

@@ -17,6 +17,11 @@ export class ExtractLimits {
     }
   }
 
+  /** Whether a limit on the whole archive has been passed, so that no later entry could be admitted. */
+  get isExhausted(): boolean {
+    return this.#entries > this.#limits.maxEntries || this.#totalSize > this.#limits.maxTotalSize;
+  }
+
   /** Admits something of `size` bytes at `depth`, for the entry at `offset`. */
   admit(offset: number, depth: number, size: number): void {
     this.#check("maxPathDepth", "an entry's path", offset, depth);

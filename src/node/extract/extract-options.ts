@@ -1,5 +1,6 @@
 import type { ArchiveOptions } from "../../archive/open.js";
 import type { TarEntry } from "../../formats/tar/entry.js";
+import type { FailureOptions } from "../files/failure.js";
 import type { SelectionOptions } from "../files/selection.js";
 import type { AttributeOptions } from "./attributes.js";
 
@@ -23,7 +24,7 @@ export interface ExtractProgress extends ExtractResult {
 }
 
 /** The options of {@link extract}. */
-export interface ExtractOptions extends ArchiveOptions, SelectionOptions, AttributeOptions {
+export interface ExtractOptions extends ArchiveOptions, SelectionOptions, AttributeOptions, FailureOptions {
   /** Says whether to extract an entry that the patterns let through. It must leave `body` unread if so. */
   filter?: (entry: TarEntry) => boolean | Promise<boolean>;
   /** How many leading names to drop from paths and from hard links' targets. Entries with no more are skipped. */

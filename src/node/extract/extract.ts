@@ -7,11 +7,12 @@ import { fileFeed } from "../files/file-source.js";
 import { createSelection } from "../files/selection.js";
 import type { ExtractOptions, ExtractResult } from "./extract-options.js";
 import { Extraction } from "./extraction.js";
+import { type BodyFailure, nextAfter, Report } from "./report.js";
 
 /**
  * Extracts a .tar, .tar.zst or .tar.gz archive, from a path or any source, into `directory`, which is made if it is
  * missing. Nothing is written outside it. It resolves only once the last checksum is verified; after a failure, the
- * entries before it stay, and no partial file does.
+ * entries before it stay, and no partial file does. With `onError`, a failure of one entry does not end it.
  *
  * @throws CodecError `UNSAFE_PATH` for an entry that would lead outside, and the others for a bad archive.
  * @example
@@ -33,26 +34,32 @@ export async function extract(
 
 export async function extractFeed(source: Feed, directory: string, options: ExtractOptions): Promise<ExtractResult> {
   let entries: TarReader | undefined;
-  let extraction: Extraction | undefined;
   try {
     if (typeof directory !== "string" || directory === "") throw new TypeError("directory must be a path");
     const selection = createSelection(options);
+    const report = new Report(source, options);
     entries = openArchiveOn(source, options);
     // What is not an archive at all should not leave an empty directory behind.
     let entry = await entries.next();
-    extraction = new Extraction(source, directory, options);
-    for (; entry; entry = await entries.next()) {
-      if (selection.has(entry.path) && (!options.filter || (await options.filter(entry)))) await extraction.add(entry);
-      else extraction.hasSkipped = true;
+    const extraction = new Extraction(directory, options, report);
+    try {
+      while (entry) {
+        const isChosen = selection.has(entry.path) && (!options.filter || (await options.filter(entry)));
+        if (!isChosen) extraction.hasSkipped = true;
+        const failure: BodyFailure | undefined = isChosen ? await extraction.add(entry) : undefined;
+        const pending = report.checkpoint();
+        if (pending) await pending;
+        entry = await (failure ? nextAfter(entries, entry, failure, options) : entries.next());
+      }
+      await extraction.finish();
+    } catch (error) {
+      report.end(error);
     }
-    await extraction.finish();
+    await extraction.settle().catch((error) => report.end(error));
+    const result = report.conclude();
     selection.warnOfUnmatched(options);
-    return extraction.result;
-  } catch (error) {
-    extraction?.abandon();
-    throw error;
+    return result;
   } finally {
-    if (entries) await entries.close();
-    else await source.close();
+    await (entries ?? source).close();
   }
 }

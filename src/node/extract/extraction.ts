@@ -1,105 +1,98 @@
 // The rules that each entry of an extraction goes through.
 import { readlinkSync } from "node:fs";
 import { checkChoice, checkInteger, type MaybePromise } from "../../base/arguments.js";
-import { CodecError } from "../../base/errors.js";
-import { pause } from "../../base/pace.js";
 import type { TarEntry } from "../../formats/tar/entry.js";
-import type { Feed } from "../../stream/feed.js";
 import { feedOf } from "../../stream/reader.js";
-import { type BytePath, hasCode, isWindows, toBytePath, toFsPath, toText } from "../files/system.js";
+import { type BytePath, isWindows, toBytePath, toFsPath, toText } from "../files/system.js";
 import { Escape, lstatOf } from "./destination.js";
-import { mayPointOutside, type PathRules, splitEntryPath } from "./entry-path.js";
+import { type PathRules, splitEntryPath } from "./entry-path.js";
 import { ExtractLimits } from "./extract-limits.js";
-import { type ExtractOptions, type ExtractResult, SYMLINK_POLICIES } from "./extract-options.js";
-import { withSpecialFile } from "./special-files.js";
+import { type ExtractOptions, SYMLINK_POLICIES } from "./extract-options.js";
+import { BodyFailure, type Report } from "./report.js";
+import { specialFileMaker, Unavailable } from "./special-files.js";
 import { SymlinkCopies } from "./symlink-copies.js";
+import { Symlinks } from "./symlinks.js";
 import { type Place, TreeWriter } from "./tree-writer.js";
 
 /** Elsewhere a name that is not UTF-8 is written as its bytes, as GNU tar does. */
 const NAMES_MUST_BE_UNICODE = isWindows || process.platform === "darwin";
 
+function bytesOf(entry: TarEntry, field: "path" | "linkPath"): BytePath {
+  const keepsBytes = entry[field].includes("\ufffd") && !NAMES_MUST_BE_UNICODE;
+  return toBytePath(keepsBytes ? entry[field === "path" ? "rawPath" : "rawLinkPath"] : entry[field]);
+}
+
 export class Extraction {
-  readonly result: ExtractResult = { entries: 0, bytes: 0 };
   /** Whether an entry has been left out, which a later hard link may need. */
   hasSkipped = false;
   readonly #options: ExtractOptions;
-  readonly #source: Feed;
+  readonly #report: Report;
   readonly #rules: PathRules;
-  readonly #symlinks: ExtractOptions["symlinks"];
   readonly #limits: ExtractLimits;
   readonly #writer: TreeWriter;
-  readonly #copies: SymlinkCopies;
-  #entry!: TarEntry;
+  readonly #symlinks: Symlinks | SymlinkCopies;
+  /** The paths of the entries that have failed. What is there is not theirs, so a hard link must not be made to it. */
+  readonly #failed = new Set<BytePath>();
   #hasWarnedOfAbsolutePaths = false;
 
-  constructor(source: Feed, directory: string, options: ExtractOptions) {
+  constructor(directory: string, options: ExtractOptions, report: Report) {
     this.#options = options;
-    this.#source = source;
+    this.#report = report;
     this.#rules = {
       stripComponents: checkInteger(options.stripComponents ?? 0, "stripComponents"),
       windows: isWindows,
     };
-    this.#symlinks = checkChoice(options.symlinks ?? "keep", "symlinks", SYMLINK_POLICIES);
+    const policy = checkChoice(options.symlinks ?? "keep", "symlinks", SYMLINK_POLICIES);
     this.#limits = new ExtractLimits(options);
-    this.#writer = new TreeWriter(directory, options, {
-      onCollision: () =>
-        this.#warn("NAME_COLLISION", "is the same name, on this disk, as one that is spelled otherwise"),
-      onBytes: (count) => {
-        this.result.bytes += count;
-        this.#reportProgress();
-        options.signal?.throwIfAborted();
-        return pause();
-      },
-    });
-    this.#copies = new SymlinkCopies(this.#writer, this.#limits);
+    this.#writer = new TreeWriter(directory, options, report);
+    this.#symlinks =
+      policy === "copy"
+        ? new SymlinkCopies(this.#writer, this.#limits, report)
+        : new Symlinks(this.#writer, policy === "refuse-outside", report);
   }
 
-  async add(entry: TarEntry): Promise<void> {
-    this.#entry = entry;
+  /** If the entry's body cannot be read, it gives that failure, which may be the whole archive's. */
+  async add(entry: TarEntry): Promise<BodyFailure | undefined> {
+    const report = this.#report;
+    report.entry = entry;
+    let names: string[] | undefined;
     try {
-      if (await this.#make(entry)) this.#count(entry);
+      names = this.#namesOf(entry);
+      if (names && this.#failed.size > 0) this.#failed.delete(names.join("/"));
+      if (names && (await this.#make(entry, names))) report.made(entry);
       else this.hasSkipped = true;
     } catch (error) {
-      if (error instanceof Escape) throw this.#unsafe(`is not extracted, because ${error.message}`);
-      if (hasCode(error, "ENOSPC", "EDQUOT")) {
-        (error as Error).message =
-          `the disk is full: no space is left for "${entry.path}" (${(error as Error).message})`;
-      }
-      throw error;
+      if (this.#limits.isExhausted) throw error;
+      if (names) this.#failed.add(names.join("/"));
+      if (error instanceof BodyFailure) return error;
+      report.fail(error instanceof Escape ? report.unsafe(`is not extracted, because ${error.message}`) : error);
     }
+    return undefined;
   }
 
+  /** Does what had to wait for the last entry. */
   async finish(): Promise<void> {
-    for (const entry of await this.#copies.finish((copied) => this.#count(copied))) {
-      this.#entry = entry;
-      this.#warn("SKIPPED", `is skipped: there is nothing in the destination to copy for "${entry.linkPath}"`);
-    }
-    this.#writer.finish();
+    if (this.#symlinks instanceof SymlinkCopies) await this.#symlinks.makeCopies();
   }
 
-  /** After a failure, gives the directories their attributes as far as that is still possible. */
-  abandon(): void {
-    try {
-      this.#writer.finish();
-    } catch {
-      // The first error is the one to report.
-    }
+  /** Leaves what is on disk safe and with its attributes, whether or not the extraction has failed. */
+  async settle(): Promise<void> {
+    if (this.#symlinks instanceof Symlinks) await this.#symlinks.review();
+    await this.#writer.finish();
   }
 
   /** Says whether the entry is now on disk. */
-  #make(entry: TarEntry): MaybePromise<boolean> {
-    const names = this.#namesOf(this.#bytesOf(entry.path, "rawPath"));
-    if (!names) return false;
+  #make(entry: TarEntry, names: string[]): MaybePromise<boolean> {
     this.#limits.admit(entry.offset, names.length, entry.size);
     const writer = this.#writer;
     if (names.length === 0) {
       if (entry.type === "directory") return writer.directory(undefined, entry) !== undefined;
-      throw this.#unsafe("has no name of its own, and would replace the destination");
+      throw this.#report.unsafe("has no name of its own, and would replace the destination");
     }
     const parent = writer.destination.walk(names.slice(0, -1), true);
     if (!parent) return false;
     const place = { parent, name: names[names.length - 1] };
-    this.#copies.cancel(place);
+    if (this.#symlinks instanceof SymlinkCopies && !this.#symlinks.vacate(place)) return false;
     switch (entry.type) {
       case "file":
         if (entry.body.position > 0)
@@ -108,91 +101,67 @@ export class Extraction {
       case "directory":
         return writer.directory(place, entry) !== undefined;
       case "symlink":
-        return this.#makeSymlink(entry, names, place, this.#bytesOf(entry.linkPath, "rawLinkPath"));
+        return this.#makeSymlink(entry, place, bytesOf(entry, "linkPath"));
       case "hardlink":
-        return this.#makeHardlink(entry, names, place);
+        return this.#makeHardlink(entry, place);
       default:
         return this.#makeSpecialFile(entry, place);
     }
   }
 
-  #makeSymlink(entry: TarEntry, names: string[], place: Place, target: BytePath): boolean {
-    if (this.#symlinks === "skip" || target === "") return this.#warn("SKIPPED", "is a symlink, and is skipped");
-    if (mayPointOutside(target, place.parent.depth, isWindows)) {
-      const problem = `is a symlink to "${toText(target)}", which may be outside the destination`;
-      if (this.#symlinks === "refuse-outside") throw this.#unsafe(problem);
-      if (this.#symlinks === "copy") return this.#warn("SKIPPED", `${problem}, so it is skipped`);
-      this.#warn("SYMLINK_OUTSIDE", problem);
-    }
-    if (this.#symlinks !== "copy") return this.#writer.symlink(place, target, entry);
-    this.#copies.add(entry, names, place, target);
-    return false;
+  #makeSymlink(entry: TarEntry, place: Place, target: BytePath): boolean {
+    const isSkipped = this.#options.symlinks === "skip" || target === "";
+    return isSkipped
+      ? this.#report.warn("SKIPPED", "is a symlink, and is skipped")
+      : this.#symlinks.add(entry, place, target);
   }
 
-  #makeHardlink(entry: TarEntry, ownNames: string[], place: Place): boolean {
+  #makeHardlink(entry: TarEntry, place: Place): boolean {
     const { destination } = this.#writer;
-    const linkPath = this.#bytesOf(entry.linkPath, "rawLinkPath");
-    const { components: names = [], climbs, wasAbsolute } = splitEntryPath(linkPath, this.#rules);
-    const outside = () => this.#unsafe(`is a hard link to "${entry.linkPath}", which is outside the destination`);
+    const report = this.#report;
+    const { components: names = [], climbs, wasAbsolute } = splitEntryPath(bytesOf(entry, "linkPath"), this.#rules);
+    const problem = (clause: string) => `is a hard link to "${entry.linkPath}", which ${clause}`;
+    const outside = () => report.unsafe(problem("is outside the destination"));
     if (climbs) throw outside();
+    if (this.#failed.has(names.join("/"))) {
+      throw Object.assign(new Error(`it ${problem("has failed")}`), { code: "ENOENT" });
+    }
     const parent = names.length > 0 ? destination.walk(names.slice(0, -1), false) : undefined;
     const target = parent?.pathOf(names[names.length - 1]);
+    const inMemory = target && destination.linksInMemory.get(target);
+    if (inMemory) return this.#makeSymlink(entry, place, inMemory);
     const stats = target === undefined ? undefined : lstatOf(target);
-    if (!parent || !target || !stats || stats.isDirectory()) {
+    if (!target || !stats || stats.isDirectory()) {
       if (wasAbsolute) throw outside();
-      const problem = `is a hard link to "${entry.linkPath}", which is not a file that has been extracted`;
-      if (this.hasSkipped) return this.#warn("MISSING_LINK_TARGET", problem);
-      throw new CodecError("CORRUPT", `"${entry.path}" ${problem}`, { format: "tar", offset: entry.offset });
+      const missing = problem("is not a file that has been extracted");
+      if (this.hasSkipped) return report.warn("MISSING_LINK_TARGET", missing);
+      throw report.fault("CORRUPT", missing);
     }
     if (!stats.isSymbolicLink()) return this.#writer.hardlink(place, target);
     // Some systems would link to what the symlink points to, so it is made again instead.
-    return this.#makeSymlink(entry, ownNames, place, readlinkSync(toFsPath(target), "latin1"));
+    return this.#makeSymlink(entry, place, readlinkSync(toFsPath(target), "latin1"));
   }
 
   async #makeSpecialFile(entry: TarEntry, place: Place): Promise<boolean> {
-    if (entry.type !== "fifo" && !this.#options.devices) return this.#warn("SKIPPED", "is a device, and is skipped");
-    let isMade = false;
-    const isPossible = await withSpecialFile(entry, this.#writer.destination.root, (create) => {
-      isMade = this.#writer.node(place, create, entry);
-    });
-    return isPossible ? isMade : this.#warn("SKIPPED", `is skipped, since a ${entry.type} cannot be made here`);
+    const report = this.#report;
+    if (entry.type !== "fifo" && !this.#options.devices) return report.warn("SKIPPED", "is a device, and is skipped");
+    try {
+      return this.#writer.node(place, await specialFileMaker(entry, place.parent), entry);
+    } catch (error) {
+      if (!(error instanceof Unavailable)) throw error;
+      return report.warn("SKIPPED", `is skipped, since a ${entry.type} cannot be made here`);
+    }
   }
 
-  #bytesOf(text: string, raw: "rawPath" | "rawLinkPath"): BytePath {
-    const keepsBytes = text.includes("\ufffd") && !NAMES_MUST_BE_UNICODE;
-    return toBytePath(keepsBytes ? this.#entry[raw] : text);
-  }
-
-  #namesOf(path: BytePath): string[] | undefined {
-    const { components, climbs, wasAbsolute, wasRenamed } = splitEntryPath(path, this.#rules);
-    if (climbs) throw this.#unsafe('has a ".." in its path, so it is not extracted');
+  #namesOf(entry: TarEntry): string[] | undefined {
+    const report = this.#report;
+    const { components, climbs, wasAbsolute, wasRenamed } = splitEntryPath(bytesOf(entry, "path"), this.#rules);
+    if (climbs) throw report.unsafe('has a ".." in its path, so it is not extracted');
     if (wasAbsolute && !this.#hasWarnedOfAbsolutePaths) {
       this.#hasWarnedOfAbsolutePaths = true;
-      this.#warn("ABSOLUTE_PATH", "is absolute; it and any others like it are extracted inside the destination");
+      report.warn("ABSOLUTE_PATH", "is absolute; it and any others like it are extracted inside the destination");
     }
-    if (components && wasRenamed) this.#warn("RENAMED", `is extracted as "${toText(components.join("/"))}"`);
+    if (components && wasRenamed) report.warn("RENAMED", `is extracted as "${toText(components.join("/"))}"`);
     return components;
-  }
-
-  #count(entry: TarEntry): void {
-    this.result.entries++;
-    this.#options.onEntry?.(entry);
-    this.#reportProgress();
-  }
-
-  #reportProgress(): void {
-    const { position: sourcePosition, size: sourceSize } = this.#source;
-    this.#options.onProgress?.({ ...this.result, path: this.#entry.path, sourcePosition, sourceSize });
-  }
-
-  #warn(code: string, predicate: string): false {
-    const { path, offset } = this.#entry;
-    this.#options.onWarning?.({ code, format: "tar", offset, message: `"${path}" ${predicate}` });
-    return false;
-  }
-
-  #unsafe(predicate: string): CodecError {
-    const { path, offset } = this.#entry;
-    return new CodecError("UNSAFE_PATH", `"${path}" ${predicate}`, { format: "tar", offset });
   }
 }

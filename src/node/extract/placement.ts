@@ -1,4 +1,5 @@
-import { renameSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
+import { renameOver } from "../files/rename.js";
 import { type BytePath, hasCode, temporaryName, toFsPath } from "../files/system.js";
 import { type Destination, type Directory, lstatOf } from "./destination.js";
 
@@ -41,7 +42,7 @@ export class Placement<T> {
   commit(destination: Destination): void {
     if (this.path === this.finalPath) return;
     if (lstatOf(this.finalPath)?.isDirectory()) destination.removeEmptyDirectory(this.finalPath);
-    renameSync(toFsPath(this.path), toFsPath(this.finalPath));
+    renameOver(this.path, this.finalPath);
   }
 
   discard(): void {

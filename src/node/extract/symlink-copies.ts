@@ -1,88 +1,117 @@
-// Copies in the place of symlinks, for where those cannot be made.
+// Copies in the place of symlinks, for where those cannot be made. The links are kept in memory, where paths lead
+// through them as they would on disk, and are copied at the archive's end, since a target may come after its link.
 import { readdirSync } from "node:fs";
-import { sep } from "node:path";
 import type { TarEntry } from "../../formats/tar/entry.js";
 import { fileFeed } from "../files/file-source.js";
-import { type BytePath, toFsPath } from "../files/system.js";
+import { type BytePath, isWindows, pathIn, toFsPath, toText } from "../files/system.js";
 import { type Directory, lstatOf } from "./destination.js";
+import { mayPointOutside } from "./entry-path.js";
 import type { ExtractLimits } from "./extract-limits.js";
+import { BodyFailure, type Report } from "./report.js";
+import { type Link, outsideProblem, pathOf } from "./symlinks.js";
 import type { Place, TreeWriter } from "./tree-writer.js";
 
-interface Link {
-  readonly entry: TarEntry;
-  /** The names that lead to it from the destination. */
-  readonly names: readonly string[];
-  readonly path: BytePath;
-  readonly target: BytePath;
-}
-
-/** As many links in a row as Linux follows. */
-const MAX_CHAIN = 40;
-
-const ancestorsOf = (path: BytePath) => path.split(sep).map((_, count, names) => names.slice(0, count).join(sep));
-
-/** The links wait until the archive's end, since a target may come after its link. */
 export class SymlinkCopies {
-  readonly #links = new Map<BytePath, Link>();
+  /** The links in each directory, by name. */
+  readonly #links = new Map<BytePath, Map<string, Link>>();
+  /** What has been left out of the copy that is being made. */
+  readonly #omitted = new Set<BytePath>();
   readonly #writer: TreeWriter;
   readonly #limits: ExtractLimits;
+  readonly #report: Report;
 
-  constructor(writer: TreeWriter, limits: ExtractLimits) {
+  constructor(writer: TreeWriter, limits: ExtractLimits, report: Report) {
     this.#writer = writer;
     this.#limits = limits;
+    this.#report = report;
   }
 
-  add(entry: TarEntry, names: readonly string[], { parent, name }: Place, target: BytePath): void {
-    const path = parent.pathOf(name);
-    this.#links.set(path, { entry, names, path, target: parent.pathOf(target) });
+  /** Gives `false`, as nothing is on disk yet. */
+  add(entry: TarEntry, place: Place, target: BytePath): false {
+    if (mayPointOutside(target, place.parent.depth, isWindows)) {
+      return this.#report.warn("SKIPPED", `${outsideProblem(target)}, so it is skipped`);
+    }
+    if (this.#writer.keepExisting && lstatOf(pathOf(place))) return false;
+    const siblings = this.#links.get(place.parent.path) ?? new Map<string, Link>();
+    this.#links.set(place.parent.path, siblings.set(place.name, { entry, place, target }));
+    this.#writer.destination.linksInMemory.set(pathOf(place), target);
+    return false;
   }
 
-  /** A later entry has taken the place. */
-  cancel({ parent, name }: Place): void {
-    if (this.#links.size > 0) this.#links.delete(parent.pathOf(name));
+  /** Makes way for a later entry, and says whether that may go there. */
+  vacate(place: Place): boolean {
+    const siblings = this.#links.get(place.parent.path);
+    if (!siblings?.has(place.name)) return true;
+    if (this.#writer.keepExisting) return false;
+    this.#writer.destination.linksInMemory.delete(pathOf(place));
+    return siblings.delete(place.name);
   }
 
-  /** Makes the copies, and gives the entries whose target is missing, outside, or holds a link that cannot be copied. */
-  async finish(onCopied: (entry: TarEntry) => void): Promise<TarEntry[]> {
-    for (let round = 0, before = -1; round < MAX_CHAIN && this.#links.size !== before; round++) {
-      before = this.#links.size;
-      // A directory is copied only once the links in it are.
-      const unfinished = new Set([...this.#links.keys()].flatMap(ancestorsOf));
-      for (const link of [...this.#links.values()]) {
-        if (!(await this.#resolve(link, unfinished))) continue;
-        this.#links.delete(link.path);
-        onCopied(link.entry);
+  async makeCopies(): Promise<void> {
+    for (const siblings of this.#links.values()) {
+      for (const link of siblings.values()) {
+        this.#report.entry = link.entry;
+        try {
+          await this.#copyLink(link);
+        } catch (error) {
+          if (this.#limits.isExhausted) throw error;
+          this.#report.fail(error instanceof BodyFailure ? error.error : error);
+        }
       }
     }
-    return [...this.#links.values()].map(({ entry }) => entry);
   }
 
-  async #resolve({ entry, names, target }: Link, unfinished: ReadonlySet<BytePath>): Promise<boolean> {
+  async #copyLink({ entry, place }: Link): Promise<void> {
+    const report = this.#report;
+    await report.checkpoint();
+    this.#omitted.clear();
+    // On disk its directory may have been empty, so a later entry may have taken that one's place.
+    const isInPlace = this.#writer.destination.holds(place.parent);
+    if (isInPlace && (await this.#copy(place, place, []))) {
+      for (const path of this.#omitted) report.warn("SKIPPED", `is copied without "${toText(path)}"`);
+      report.made(entry);
+    } else {
+      report.warn("SKIPPED", `is skipped: there is nothing in the destination to copy for "${entry.linkPath}"`);
+    }
+  }
+
+  /** Says whether `from` is something that can be copied. `followed` are the links that have led to it. */
+  async #copy(from: Place, to: Place, followed: readonly BytePath[]): Promise<boolean> {
     const { destination } = this.#writer;
-    const targetNames = destination.locate(target);
-    const source = targetNames && destination.walk(targetNames.slice(0, -1), false);
-    if (!source || targetNames.length === 0) return false;
-    const from = { parent: source, name: targetNames.at(-1) as string };
-    if (unfinished.has(source.pathOf(from.name))) return false;
-    const parent = destination.walk(names.slice(0, -1), true);
-    if (parent) await this.#copy(from, { parent, name: names.at(-1) as string }, entry.offset);
+    const path = pathOf(from);
+    const stats = destination.linksInMemory.has(path) ? undefined : lstatOf(path);
+    if (!stats || stats.isSymbolicLink()) {
+      const names = destination.locate(from.parent, from.name);
+      const name = names?.pop();
+      const parent = names && name !== undefined && destination.walk(names, false);
+      if (!parent) return false;
+      const chain = [...followed, path];
+      // The copy of a directory that holds one of those links would never end.
+      const inside = pathIn(parent.pathOf(name), "");
+      return !chain.some((link) => link.startsWith(inside)) && this.#copy({ parent, name }, to, chain);
+    }
+    if (!stats.isFile() && !stats.isDirectory()) return false;
+    this.#limits.admit(this.#report.entry.offset, to.parent.depth + 1, stats.isFile() ? stats.size : 0);
+    if (stats.isFile()) {
+      const body = fileFeed(toFsPath(path), {}, true);
+      await this.#writer.file(to, stats, body).finally(() => body.close());
+    } else {
+      const source = destination.makeDirectory(from.parent, from.name) as Directory;
+      const copy = this.#writer.directory(to, source.attributes ?? stats);
+      if (copy) await this.#copyContents(source, copy, followed);
+    }
     return true;
   }
 
-  async #copy(from: Place, to: Place, offset: number): Promise<void> {
-    const path = from.parent.pathOf(from.name);
-    const stats = lstatOf(path);
-    if (stats?.isFile()) {
-      this.#limits.admit(offset, to.parent.depth + 1, stats.size);
-      const body = fileFeed(toFsPath(path), {}, true);
-      await this.#writer.file(to, stats, body).finally(() => body.close());
-    } else if (stats?.isDirectory()) {
-      this.#limits.admit(offset, to.parent.depth + 1, 0);
-      const source = this.#writer.destination.makeDirectory(from.parent, from.name) as Directory;
-      const parent = this.#writer.directory(to, source.attributes ?? stats);
-      if (!parent) return;
-      for (const name of readdirSync(toFsPath(path), "latin1"))
-        await this.#copy({ parent: source, name }, { parent, name }, offset);
+  async #copyContents(source: Directory, copy: Directory, followed: readonly BytePath[]): Promise<void> {
+    const links = this.#links.get(source.path)?.keys() ?? [];
+    for (const name of new Set([...readdirSync(toFsPath(source.path), "latin1"), ...links])) {
+      await this.#report.checkpoint();
+      const isCopied = await this.#copy({ parent: source, name }, { parent: copy, name }, followed);
+      // A link that leads nowhere has a warning of its own.
+      const isDangling =
+        !isCopied && this.#links.get(source.path)?.has(name) && !this.#writer.destination.locate(source, name);
+      if (!isCopied && !isDangling) this.#omitted.add(this.#writer.destination.relativePathOf(source.pathOf(name)));
     }
   }
 }

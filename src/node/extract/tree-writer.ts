@@ -1,14 +1,17 @@
 // Puts each type of entry on disk, at a place that has been found safe.
+
 import { chmodSync, closeSync, ftruncateSync, linkSync, openSync, symlinkSync } from "node:fs";
 import type { MaybePromise } from "../../base/arguments.js";
+import { pause } from "../../base/pace.js";
 import { takeView } from "../../codec/input.js";
 import type { SparseMap } from "../../formats/tar/sparse-map.js";
 import type { Feed } from "../../stream/feed.js";
-import { type BytePath, hasCode, toFsPath, toText, writeFully } from "../files/system.js";
+import { type BytePath, hasCode, toFsPath, writeFully } from "../files/system.js";
 import { type Attributes, AttributeWriter } from "./attributes.js";
 import { Destination, type Directory, lstatOf } from "./destination.js";
 import type { ExtractOptions } from "./extract-options.js";
 import { Placement } from "./placement.js";
+import { BodyFailure, type Report } from "./report.js";
 
 /** A name in a real directory. */
 export interface Place {
@@ -21,50 +24,50 @@ export interface FileContent extends Attributes {
   readonly sparseMap?: SparseMap;
 }
 
-export interface WriterEvents {
-  /** Something exists there under another spelling. */
-  onCollision(): void;
-  /** A chunk, or a hole, of a file is done. A promise holds the work back. */
-  onBytes(count: number): MaybePromise<void>;
-}
-
 const OWNER_BITS = 0o700;
 /** So that a file from memory, which is one chunk, does not hold the event loop up. */
 const MAX_WRITE_SIZE = 4 << 20;
+
+/** An earlier extraction may have left a directory read-only. */
+function openToOwner(path: BytePath): void {
+  try {
+    const mode = lstatOf(path)?.mode ?? OWNER_BITS;
+    if (~mode & OWNER_BITS) chmodSync(toFsPath(path), mode | OWNER_BITS);
+  } catch {
+    // It may be someone else's. What cannot go into it then says so itself.
+  }
+}
+
+function blameBody(error: unknown): never {
+  throw new BodyFailure(error);
+}
 
 /** Each method says whether it made its entry; it does not if something that must be kept is there. */
 export class TreeWriter {
   readonly destination: Destination;
   readonly #attributes: AttributeWriter;
-  readonly #keepExisting: boolean;
-  readonly #events: WriterEvents;
+  readonly keepExisting: boolean;
+  readonly #report: Report;
 
-  constructor(directory: string, options: ExtractOptions, events: WriterEvents) {
-    this.#attributes = new AttributeWriter(options);
-    this.#keepExisting = options.keepExisting ?? false;
-    this.#events = events;
-    this.destination = new Destination(directory, this.#keepExisting);
+  constructor(directory: string, options: ExtractOptions, report: Report) {
+    this.#attributes = new AttributeWriter(options, report);
+    this.keepExisting = options.keepExisting ?? false;
+    this.#report = report;
+    this.destination = new Destination(directory, this.keepExisting);
   }
 
   /** With no place, the entry is for the destination itself. */
   directory(place: Place | undefined, attributes: Attributes): Directory | undefined {
     const { destination } = this;
-    const mode = this.#attributes.initialMode(attributes) | OWNER_BITS;
+    const initialMode = this.#attributes.initialMode(attributes) | OWNER_BITS;
     const directory = place
-      ? destination.makeDirectory(place.parent, place.name, mode, () => this.#mayReplace(place))
+      ? destination.makeDirectory(place.parent, place.name, initialMode, () => this.#mayReplace(place))
       : destination.root;
-    if (!directory || (this.#keepExisting && !directory.isNew)) return directory;
-    if (!directory.isNew && !directory.attributes) {
-      // An earlier extraction may have left it read-only.
-      const oldMode = lstatOf(directory.path)?.mode ?? OWNER_BITS;
-      if (~oldMode & OWNER_BITS) chmodSync(toFsPath(directory.path), oldMode | OWNER_BITS);
-    }
-    directory.attributes = {
-      mode: attributes.mode,
-      mtimeMs: attributes.mtimeMs,
-      uid: attributes.uid,
-      gid: attributes.gid,
-    };
+    if (!directory || (this.keepExisting && !directory.isNew)) return directory;
+    if (!directory.isNew && !directory.attributes) openToOwner(directory.path);
+    const { path, offset } = this.#report.entry;
+    const { mode, mtimeMs, uid, gid } = attributes;
+    directory.attributes = { mode, mtimeMs, uid, gid, path, offset };
     return directory;
   }
 
@@ -79,7 +82,7 @@ export class TreeWriter {
         for (let run = 0; run < runs.length; run += 2) {
           if (body.position < runs[run]) await this.#skipHole(body, runs[run]);
           for (const end = runs[run] + runs[run + 1]; body.position < end; ) {
-            const pending = body.fill(1) ?? this.#writeChunk(descriptor, body, end);
+            const pending = body.fill(1)?.catch(blameBody) ?? this.#writeChunk(descriptor, body, end);
             if (pending) await pending;
           }
         }
@@ -87,6 +90,9 @@ export class TreeWriter {
           ftruncateSync(descriptor, content.size);
           await this.#skipHole(body, content.size);
         }
+        // A checksum is verified only when the end is asked for.
+        const ending = body.fill(1);
+        if (ending) await ending.catch(blameBody);
         this.#attributes.applyToOpenFile(descriptor, content);
       } finally {
         closeSync(descriptor);
@@ -99,14 +105,15 @@ export class TreeWriter {
     }
   }
 
-  symlink(place: Place, target: BytePath, attributes: Attributes): boolean {
+  /** `type` matters only on Windows. */
+  symlink(place: Place, target: BytePath, type: "dir" | undefined, attributes: Attributes): boolean {
     try {
-      return this.node(place, (path) => symlinkSync(toFsPath(target), path), attributes, true);
+      return this.node(place, (path) => symlinkSync(toFsPath(target), path, type), attributes, true);
     } catch (error) {
-      if (!hasCode(error, "EPERM", "ENOTSUP")) throw error;
+      if (!hasCode(error, "EPERM", "ENOTSUP") || (error as NodeJS.ErrnoException).syscall !== "symlink") throw error;
       const advice = 'the symlinks option can be "copy" or "skip"';
       throw Object.assign(error as Error, {
-        message: `a symlink cannot be made at ${toText(place.parent.pathOf(place.name))}; ${advice}`,
+        message: `a symlink cannot be made there; ${advice}`,
       });
     }
   }
@@ -131,10 +138,23 @@ export class TreeWriter {
     }
   }
 
-  /** Gives the directories their attributes, now that nothing more goes into them. */
-  finish(): void {
-    for (const { path, attributes } of this.destination.directoriesInsideOut()) {
-      if (attributes) this.#attributes.applyToDirectory(path, attributes);
+  /**
+   * Gives the directories their attributes, now that nothing more goes into them. Once the work is aborted, it passes
+   * over those whose mode is right, which are nearly all: the abort is prompt, and leaves nothing too open.
+   */
+  async finish(): Promise<void> {
+    const report = this.#report;
+    for (const { path, attributes, initialMode } of this.destination.directoriesInsideOut()) {
+      if (!attributes) continue;
+      if (report.isAborted && initialMode !== undefined && this.#attributes.hasMode(attributes, initialMode)) continue;
+      report.entry = attributes;
+      try {
+        this.#attributes.applyToDirectory(path, attributes);
+      } catch (error) {
+        report.failAtEnd(error);
+      }
+      const pending = pause();
+      if (pending) await pending;
     }
   }
 
@@ -143,8 +163,10 @@ export class TreeWriter {
   }
 
   #mayReplace({ parent, name }: Place): boolean {
-    if (parent.hasOtherSpellingOf(name)) this.#events.onCollision();
-    return !this.#keepExisting;
+    if (parent.hasOtherSpellingOf(name)) {
+      this.#report.warn("NAME_COLLISION", "is the same name, on this disk, as one that is spelled otherwise");
+    }
+    return !this.keepExisting;
   }
 
   #writeChunk(descriptor: number, body: Feed, end: number): MaybePromise<void> {
@@ -152,12 +174,12 @@ export class TreeWriter {
     const chunk = takeView(body, Math.min(end - position, MAX_WRITE_SIZE));
     if (chunk.length === 0) throw new Error("a file became shorter while it was being copied");
     writeFully(descriptor, chunk, position);
-    return this.#events.onBytes(chunk.length);
+    return this.#report.wrote(chunk.length);
   }
 
   async #skipHole(body: Feed, end: number): Promise<void> {
     const length = end - body.position;
-    await body.skipTo(end);
-    await this.#events.onBytes(length);
+    await body.skipTo(end)?.catch(blameBody);
+    await this.#report.wrote(length);
   }
 }

@@ -30,7 +30,7 @@ function compileSet(set: string): Element<string> {
   return (character) => ranges.some(([, first, last = first]) => character >= first && character <= last) !== isNegated;
 }
 
-/** A name always matches itself, so that `[id].js` need not be escaped. */
+/** A name always matches itself, so that `[id].js` need not be escaped. As in a shell, `.*` does not match "..". */
 function compileName(pattern: string): Element<string> {
   if (pattern === "**") return ANY;
   const elements = Array.from(
@@ -40,7 +40,8 @@ function compileName(pattern: string): Element<string> {
       return token === "*" ? ANY : (character) => token === "?" || character === (escaped ?? token);
     },
   );
-  return (name) => name === pattern || (isGlob(pattern) && matchAll(elements, [...name]));
+  const hasWildcards = isGlob(pattern);
+  return (name) => name === pattern || (hasWildcards && name !== ".." && matchAll(elements, [...name]));
 }
 
 export const isGlob = (pattern: string): boolean => /[*?[\\]/.test(pattern);

@@ -1,5 +1,6 @@
 import type { WarningOptions } from "../../base/errors.js";
 import { compileGlob, expandBraces, isGlob } from "./glob.js";
+import { isWindows, separatorOf, WINDOWS_ROOT } from "./system.js";
 
 /** Chooses entries by path. A pattern that matches a directory matches all that is in it. */
 export interface SelectionOptions {
@@ -11,19 +12,32 @@ export interface SelectionOptions {
 
 export interface Selection {
   has(path: string): boolean;
+  /** Whether all that a directory could hold is excluded, so that it need not be read. */
+  excludesAllIn(directory: string): boolean;
   /** Warns of each `include` pattern that nothing has matched. */
   warnOfUnmatched(options: WarningOptions): void;
 }
 
-const namesOf = (path: string) => path.split("/").filter((name) => name !== "" && name !== ".");
+type Matcher = (names: readonly string[]) => boolean;
 
-function compile(pattern: string, isInclude: boolean): (names: readonly string[]) => boolean {
-  const globs = expandBraces(pattern).map((choice) => {
-    const names = namesOf(choice);
+function namesOf(path: string, windows: boolean): string[] {
+  const relative = windows ? path.replace(WINDOWS_ROOT, "") : path;
+  return relative.split(separatorOf(windows)).filter((name) => name !== "" && name !== ".");
+}
+
+/** A glob for each choice of a pattern's braces. */
+function globsOf(pattern: string, isInclude: boolean, windows: boolean): string[][] {
+  if (pattern === "") return [];
+  return expandBraces(windows ? pattern.replaceAll("\\", "/") : pattern).map((choice) => {
+    const names = namesOf(choice, windows);
     const isAnchored = /^\.?(\/|$)/.test(choice) || (isInclude && (names.length > 1 || !isGlob(choice)));
-    return compileGlob([...(isAnchored ? [] : ["**"]), ...names, "**"]);
+    return isAnchored ? names : ["**", ...names];
   });
-  return (names) => pattern !== "" && globs.some((matches) => matches(names));
+}
+
+function compile(globs: readonly string[][]): Matcher {
+  const matchers = globs.map((glob) => compileGlob([...glob, "**"]));
+  return (names) => matchers.some((matches) => matches(names));
 }
 
 function checkPatterns(patterns: unknown, name: string): readonly string[] {
@@ -31,17 +45,20 @@ function checkPatterns(patterns: unknown, name: string): readonly string[] {
   throw new TypeError(`${name} must be an array of strings`);
 }
 
-export function createSelection({ include = [], exclude = [] }: SelectionOptions): Selection {
-  const includes = checkPatterns(include, "include").map((pattern) => compile(pattern, true));
-  const excludes = checkPatterns(exclude, "exclude").map((pattern) => compile(pattern, false));
+export function createSelection({ include = [], exclude = [] }: SelectionOptions, windows = isWindows): Selection {
+  const includes = checkPatterns(include, "include").map((pattern) => compile(globsOf(pattern, true, windows)));
+  const excludes = checkPatterns(exclude, "exclude").flatMap((pattern) => globsOf(pattern, false, windows));
+  const isExcluded = compile(excludes);
+  const isEmptied = compile(excludes.filter((glob) => glob.at(-1) === "*").map((glob) => glob.slice(0, -1)));
   const unmatched = new Set(include);
   return {
+    excludesAllIn: (directory) => excludes.length > 0 && isEmptied(namesOf(directory, windows)),
     has(entryPath) {
       if (includes.length + excludes.length === 0) return true;
-      const path = namesOf(entryPath);
+      const path = namesOf(entryPath, windows);
       const matching = include.filter((_, index) => includes[index](path));
       for (const pattern of matching) unmatched.delete(pattern);
-      return (includes.length === 0 || matching.length > 0) && !excludes.some((matches) => matches(path));
+      return (includes.length === 0 || matching.length > 0) && !isExcluded(path);
     },
     warnOfUnmatched({ onWarning }) {
       for (const pattern of unmatched) {

@@ -1,7 +1,13 @@
 // Small things about the operating system that the other files share.
-import { writeSync } from "node:fs";
+import { type BigIntStats, writeSync } from "node:fs";
+import { sep } from "node:path";
 
 export const isWindows = process.platform === "win32";
+
+/** A leading slash, drive letter or device prefix. */
+export const WINDOWS_ROOT = /^(?:[\\/]{2}[?.][\\/](?:unc[\\/])?|[a-z]:|[\\/])+/i;
+
+export const separatorOf = (windows: boolean) => (windows ? /[\\/]/ : "/");
 
 export const PERMISSION_BITS = 0o777;
 
@@ -42,3 +48,11 @@ export function toFsPath(path: BytePath): string | Buffer {
 export function toText(path: BytePath): string {
   return toFsPath(path).toString();
 }
+
+/** Unlike `join`, it leaves ".." for the system to resolve. */
+export function pathIn(directory: BytePath, name: BytePath): BytePath {
+  return directory.endsWith(sep) ? directory + name : directory + sep + name;
+}
+
+/** A number cannot hold all 64 bits of an inode's, which overlay and network file systems use. */
+export const isSameFile = (a: BigIntStats, b: BigIntStats): boolean => a.ino === b.ino && a.dev === b.dev;

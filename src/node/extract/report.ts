@@ -1,0 +1,156 @@
+// All that an extraction tells its caller, and the rules for what a failure ends.
+
+import type { MaybePromise } from "../../base/arguments.js";
+import { CodecError, type CodecErrorCode } from "../../base/errors.js";
+import { pause } from "../../base/pace.js";
+import type { TarEntry } from "../../formats/tar/entry.js";
+import type { TarReader } from "../../formats/tar/reader.js";
+import type { Feed } from "../../stream/feed.js";
+import { type EntryError, entryError, type FailureOptions } from "../files/failure.js";
+import type { ExtractOptions, ExtractResult } from "./extract-options.js";
+
+export type EntryName = Pick<TarEntry, "path" | "offset">;
+
+/** An entry's body could not be read. */
+export class BodyFailure {
+  constructor(readonly error: unknown) {}
+}
+
+/**
+ * The entry after one whose body could not be read. That failure concerns one entry only if the archive can go on, as
+ * a zip can; if the archive fails in the same way, it is the archive's.
+ */
+export async function nextAfter(
+  entries: TarReader,
+  { path }: EntryName,
+  { error }: BodyFailure,
+  { onError }: FailureOptions,
+): Promise<TarEntry | null> {
+  if (!onError) throw error;
+  const report = () => onError(entryError(error, "read", path));
+  const next = await entries.next().catch((second) => {
+    if (second === error || (error instanceof CodecError && error.code === second?.code)) throw error;
+    report();
+    throw second;
+  });
+  report();
+  return next;
+}
+
+export class Report {
+  /** The entry that is being worked on. */
+  entry: EntryName = { path: "", offset: 0 };
+  readonly #result: ExtractResult = { entries: 0, bytes: 0 };
+  readonly #source: Feed;
+  readonly #options: ExtractOptions;
+  /** What has ended the work. From then on the caller hears only warnings. */
+  #ending: { error: unknown } | undefined;
+  /** The first failure that let the work go on, and that no `onError` has heard of. */
+  #deferred: EntryError | undefined;
+
+  constructor(source: Feed, options: ExtractOptions) {
+    this.#source = source;
+    this.#options = options;
+  }
+
+  get isAborted(): boolean {
+    return this.#options.signal?.aborted ?? false;
+  }
+
+  /** Every long loop calls it, to let the event loop run and to notice an abort. */
+  checkpoint(): MaybePromise<void> {
+    this.#options.signal?.throwIfAborted();
+    return pause();
+  }
+
+  /** A chunk, or a hole, of a file is done. */
+  wrote(count: number): MaybePromise<void> {
+    this.#result.bytes += count;
+    this.#reportProgress();
+    return this.checkpoint();
+  }
+
+  made(entry: TarEntry): void {
+    this.#result.entries++;
+    this.#tell(this.#options.onEntry, entry);
+    this.#reportProgress();
+  }
+
+  warn(code: string, predicate: string): false {
+    this.#warn(code, `"${this.entry.path}" ${predicate}`);
+    return false;
+  }
+
+  fault(code: CodecErrorCode, predicate: string): CodecError {
+    const { path, offset } = this.entry;
+    return new CodecError(code, `"${path}" ${predicate}`, { format: "tar", offset });
+  }
+
+  unsafe(predicate: string): CodecError {
+    return this.fault("UNSAFE_PATH", predicate);
+  }
+
+  /** The entry has failed. It returns only if the rest are to be done. */
+  fail(error: unknown): void {
+    if (this.#ending) throw this.#ending.error;
+    this.#options.signal?.throwIfAborted();
+    const failure = entryError(error, "extract", this.entry.path);
+    if (!this.#options.onError) throw failure;
+    this.#tell(this.#options.onError, failure);
+  }
+
+  /** Like `fail`, but it always returns, since the rest are to be done even without `onError`. */
+  failAtEnd(error: unknown): void {
+    try {
+      this.fail(error);
+    } catch (failure) {
+      this.end(failure);
+    }
+  }
+
+  /** The entry stays. If it `isGrave`, the extraction goes on but does not succeed. */
+  attributeNotSet(attribute: "owner" | "mode" | "time", error: unknown, isGrave: boolean): void {
+    const failure = entryError(error, `set the ${attribute} of`, this.entry.path);
+    if (isGrave && attribute === "mode") failure.message += ", so it is more open than the archive says";
+    if (isGrave && this.#options.onError && !this.#ending) {
+      this.#tell(this.#options.onError, failure);
+    } else {
+      if (isGrave) this.#deferred ??= failure;
+      this.#warn("ATTRIBUTE_NOT_SET", failure.message);
+    }
+  }
+
+  /** `error` ends the work, unless an earlier one has. */
+  end(error: unknown): void {
+    this.#ending ??= { error };
+  }
+
+  /** Gives the result, or throws what stands in its way. */
+  conclude(): ExtractResult {
+    if (this.#ending) throw this.#ending.error;
+    this.#options.signal?.throwIfAborted();
+    if (this.#deferred) throw this.#deferred;
+    return this.#result;
+  }
+
+  #warn(code: string, message: string): void {
+    this.#tell(this.#options.onWarning, { code, format: "tar", offset: this.entry.offset, message });
+  }
+
+  #reportProgress(): void {
+    const { onProgress } = this.#options;
+    if (!onProgress) return;
+    const { position: sourcePosition, size: sourceSize } = this.#source;
+    this.#tell(onProgress, { ...this.#result, path: this.entry.path, sourcePosition, sourceSize });
+  }
+
+  /** What the caller's own function throws ends the work, and is never taken for an entry's failure. */
+  #tell<T>(listener: ((news: T) => void) | undefined, news: T): void {
+    try {
+      listener?.call(this.#options, news);
+    } catch (error) {
+      this.end(error);
+      throw error;
+    }
+  }
+}
