@@ -53,7 +53,7 @@ describe("usage", () => {
     ["create x.tar.zst .", "zstd is only read"],
     ["create x.tar -C a -C b .", "only once"],
     ["decompress a b -o c", "one file"],
-    ["transcode -f latin1", "utf-16le"],
+    ["transcode -t latin1", "utf-16le"],
     ["transcode --bom drop", "keep, strip, add"],
   ])("refuses %j with status 2", (args, pattern) => expect(cliFolder().run(args)).toMatchObject(failure(2, pattern)));
 });
