@@ -16,6 +16,7 @@ export * from "./formats/text/index.js";
 export * from "./formats/zstd/index.js";
 export { type KernelName, preload } from "./preload.js";
 export type { LineOptions } from "./stream/lines.js";
+export { openUrl, type UrlOptions } from "./stream/open-url.js";
 export type { ReaderOptions, Requirements } from "./stream/options.js";
 export { Reader, type Source } from "./stream/reader.js";
 export type { Sink } from "./stream/sinks/index.js";

@@ -10,7 +10,9 @@ export const EXPORTS = {
     transcodedLength countCodePoints codePoints concatWtf8 splitWindowsCommandLine`),
   "millrace/node": words("openFile extract packDirectory toNodeTransform"),
   // And all of every entry but millrace/node. The same holds for the types.
-  millrace: words("Reader CodecError preload toTransformStream detectFormat decompress DecompressReader openArchive"),
+  millrace: words(
+    "Reader CodecError preload toTransformStream detectFormat decompress DecompressReader openArchive openUrl",
+  ),
 };
 
 export const TYPES = {
@@ -22,7 +24,7 @@ export const TYPES = {
   "millrace/text": words("Encoding ErrorModeOptions TranscodeOptions"),
   "millrace/node": words("ExtractOptions ExtractProgress ExtractResult EntryError PackDirectoryOptions"),
   millrace: words(`Bytes Source Sink ReaderOptions LineOptions OutputLimitOptions Requirements Decoder DecodeResult
-    CodecErrorCode CodecFormat CodecWarning DecompressOptions ArchiveOptions KernelName`),
+    CodecErrorCode CodecFormat CodecWarning DecompressOptions ArchiveOptions UrlOptions KernelName`),
 };
 
 const READER = words(`position requirements read peek take skip takeUntil lines limit fill buffered toss views bytes

@@ -1,0 +1,124 @@
+// Sends requests and follows redirects. `fetch` would take all of the caller's headers but a few along to another
+// origin, so a request that has any is redirected by hand.
+import { typeName } from "../../../base/arguments.js";
+import { throwIfAborted } from "../../../base/signal.js";
+import { isHttp, pageUrl, shownUrl, takeCredentials, tryParseUrl } from "./address.js";
+import { badStatus, DownloadError, networkFailure } from "./errors.js";
+
+export interface RequestOptions {
+  /** Makes the requests. Default: the global `fetch`. Wrap it to add a proxy, cookies or a count. */
+  fetch?: (url: string, init: RequestInit) => Promise<Response>;
+  /** Sent to the URL's own origin, and never to another. */
+  headers?: ConstructorParameters<typeof Headers>[0];
+}
+
+/** Header fields of our own, which go to any origin. */
+export type Fields = Record<string, string>;
+
+interface Target {
+  readonly url: URL;
+  /** The caller's, until a redirect leaves the origin. */
+  readonly headers?: Fields;
+}
+
+/** As in the Fetch standard. */
+const MAX_REDIRECTS = 20;
+const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
+/** Which bytes are asked for is not for the caller to say. */
+const OWN_FIELDS = ["range", "if-range", "accept-encoding"];
+const HEADERS_LEFT_OUT = ", when asked without the given headers: it redirects, and a browser does not say where to";
+
+/** Ends a response whose body is not wanted. */
+export function discard({ body }: Response): void {
+  body?.cancel?.().catch(() => {});
+}
+
+export class Requester {
+  /** The URL, as it may be shown. */
+  readonly name: string;
+  readonly #fetch: NonNullable<RequestOptions["fetch"]>;
+  readonly #first: Target;
+  /** Where the redirects last led. */
+  #shortcut: Target | undefined;
+
+  constructor(url: URL, { fetch = globalThis.fetch, headers: given }: RequestOptions) {
+    if (typeof fetch !== "function") throw new TypeError(`fetch must be a function, not ${typeName(fetch)}`);
+    const headers = new Headers(given);
+    const credentials = takeCredentials(url);
+    if (credentials && !headers.has("authorization")) headers.set("authorization", credentials);
+    const kept = [...headers].filter(([name]) => !OWN_FIELDS.includes(name));
+    this.name = shownUrl(url);
+    // A browser's `fetch` refuses to be called as a method of anything else.
+    this.#fetch = (href, init) => fetch(href, init);
+    this.#first = { url, headers: kept.length > 0 ? Object.fromEntries(kept) : undefined };
+  }
+
+  /** The response at the end of any redirects, whatever its status. */
+  async get(fields: Fields, signal: AbortSignal): Promise<Response> {
+    const shortcut = this.#shortcut;
+    if (shortcut) {
+      // A signed URL expires, and the first one then leads to a new one.
+      const response = await this.#follow(shortcut, fields, signal).catch(() => undefined);
+      if (response?.ok) return response;
+      if (response) discard(response);
+      this.#shortcut = undefined;
+    }
+    return this.#follow(this.#first, fields, signal);
+  }
+
+  async #follow(start: Target, fields: Fields, signal: AbortSignal): Promise<Response> {
+    let target = start;
+    for (let count = 0; count <= MAX_REDIRECTS; count++) {
+      const response = await this.#send(target, fields, { signal, redirect: target.headers ? "manual" : "follow" });
+      if (response.type === "opaqueredirect") return this.#followUnseen(target, fields, signal);
+      const location = REDIRECT_STATUSES.includes(response.status) && response.headers.get("location");
+      if (!location) return this.#arrive(target, response);
+      discard(response);
+      const url = tryParseUrl(location, target.url.href);
+      if (!url || !isHttp(url))
+        throw new DownloadError("BAD_RESPONSE", this.name, "it redirects to no http or https URL");
+      takeCredentials(url);
+      target = { url, headers: url.origin === target.url.origin ? target.headers : undefined };
+    }
+    throw new DownloadError("BAD_RESPONSE", this.name, `it redirects more than ${MAX_REDIRECTS} times`);
+  }
+
+  /** A browser hides where a redirect leads. It can keep a request within the page's origin, and within no other. */
+  async #followUnseen(target: Target, fields: Fields, signal: AbortSignal): Promise<Response> {
+    if (target.url.origin === globalThis.location?.origin) {
+      const response = await this.#send(target, fields, { signal, mode: "same-origin" }).catch(() => undefined);
+      if (response) return this.#arrive(target, response);
+    }
+    const bare = { url: target.url };
+    const response = await this.#send(bare, fields, { signal });
+    // What a stranger gets with no redirect is something else, such as a form to log in.
+    if (response.redirected && response.status !== 401 && response.status !== 403) return this.#arrive(bare, response);
+    discard(response);
+    throw badStatus(this.name, response, HEADERS_LEFT_OUT);
+  }
+
+  #arrive(target: Target, response: Response): Response {
+    const url = (response.redirected && tryParseUrl(response.url)) || target.url;
+    const headers = url.origin === target.url.origin ? target.headers : undefined;
+    if (response.ok && url !== this.#first.url) this.#shortcut = { url, headers };
+    return response;
+  }
+
+  async #send(
+    { url, headers }: Target,
+    fields: Fields,
+    init: RequestInit & { signal: AbortSignal },
+  ): Promise<Response> {
+    throwIfAborted(init.signal);
+    // A browser's cache makes requests for one URL wait for each other, and would hide a change.
+    const caching: RequestInit = pageUrl() ? { cache: "no-store" } : {};
+    try {
+      return await this.#fetch(url.href, { ...init, ...caching, headers: { ...headers, ...fields } });
+    } catch (error) {
+      throwIfAborted(init.signal);
+      const isForeign = pageUrl() && url.origin !== location.origin;
+      const hint = isForeign ? "; the server is out of reach, or does not let this page read it (CORS)" : "";
+      throw networkFailure(this.name, `the request failed${hint}`, error);
+    }
+  }
+}
