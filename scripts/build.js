@@ -27,9 +27,13 @@ const portableEntries = [
 const modifiedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const filesIn = (folder) => readdirSync(folder).map((name) => `${folder}/${name}`);
 
+/** The folders whose code a kernel uses besides its own and assembly/common. */
+const SHARED_FOLDERS = { "zstd-encoder": ["assembly/zstd"] };
+
 async function compileKernel(name) {
   const output = `build/${name}.wasm`;
-  const inputs = ["asconfig.json", ...[`assembly/${name}`, "assembly/common", "src/abi"].flatMap(filesIn)];
+  const folders = [`assembly/${name}`, ...(SHARED_FOLDERS[name] ?? []), "assembly/common", "src/abi"];
+  const inputs = ["asconfig.json", ...folders.flatMap(filesIn)];
   if (inputs.every((input) => modifiedAt(input) < modifiedAt(output))) return;
   const asc = await import("assemblyscript/asc");
   const outputs = ["--outFile", output, "--textFile", `build/${name}.wat`];

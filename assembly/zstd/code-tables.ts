@@ -1,6 +1,26 @@
 // The three codes of a sequence, and the four ways in which a block gives their tables (RFC 8878, 3.1.1.3.2).
 import { Fault } from "../../src/abi/zstd";
-import { accuracyLog, buildFseTable, FseEntry, readDistribution, useDistribution } from "./fse";
+import {
+  LITERAL_LENGTH_BITS,
+  LITERAL_LENGTH_COUNTS,
+  LITERAL_LENGTH_LOG,
+  LITERAL_LENGTH_PREDEFINED_LOG,
+  LITERAL_LENGTH_SYMBOLS,
+  MATCH_LENGTH_BITS,
+  MATCH_LENGTH_COUNTS,
+  MATCH_LENGTH_LOG,
+  MATCH_LENGTH_PREDEFINED_LOG,
+  MATCH_LENGTH_SYMBOLS,
+  Mode,
+  OFFSET_BITS,
+  OFFSET_COUNTS,
+  OFFSET_LOG,
+  OFFSET_PREDEFINED_LOG,
+  OFFSET_PREDEFINED_SYMBOLS,
+  OFFSET_SYMBOLS,
+} from "./codes";
+import { accuracyLog, useDistribution } from "./distribution";
+import { buildFseTable, FseEntry, readDistribution } from "./fse";
 import {
   CODE_CONSTANTS,
   CODE_CONSTANTS_SIZE,
@@ -8,19 +28,9 @@ import {
   FSE_ENTRY_SIZE,
   fail,
   LITERAL_LENGTH_ENTRIES,
-  LITERAL_LENGTH_LOG,
   MATCH_LENGTH_ENTRIES,
-  MATCH_LENGTH_LOG,
   OFFSET_ENTRIES,
-  OFFSET_LOG,
 } from "./state";
-
-export enum Mode {
-  Predefined,
-  Rle,
-  Compressed,
-  Repeat,
-}
 
 /** The table that a stream is using for one code. */
 @unmanaged
@@ -94,40 +104,17 @@ export class Code {
   }
 }
 
-const LITERAL_LENGTH_SYMBOLS = 36;
-const LITERAL_LENGTH_BITS = memory.data<u8>([
-  0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 3, 3, 4, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16,
-]);
-const LITERAL_LENGTH_COUNTS = memory.data<i8>([
-  4, 3, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3, 2, 1, 1, 1, 1, 1, -1, -1, -1, -1,
-]);
 export const literalLengths = changetype<Code>(memory.data(offsetof<Code>()));
 literalLengths.defineTables(0, LITERAL_LENGTH_ENTRIES, LITERAL_LENGTH_LOG);
 literalLengths.defineSymbols(LITERAL_LENGTH_BITS, LITERAL_LENGTH_SYMBOLS, 0);
-literalLengths.definePredefined(LITERAL_LENGTH_COUNTS, LITERAL_LENGTH_SYMBOLS, 6);
+literalLengths.definePredefined(LITERAL_LENGTH_COUNTS, LITERAL_LENGTH_SYMBOLS, LITERAL_LENGTH_PREDEFINED_LOG);
 
-const MATCH_LENGTH_SYMBOLS = 53;
-const MATCH_LENGTH_BITS = memory.data<u8>([
-  0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 3,
-  3, 4, 4, 5, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16,
-]);
-const MATCH_LENGTH_COUNTS = memory.data<i8>([
-  1, 4, 3, 2, 2, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
-  1, 1, 1, 1, 1, 1, 1, -1, -1, -1, -1, -1, -1, -1,
-]);
 export const matchLengths = changetype<Code>(memory.data(offsetof<Code>()));
 matchLengths.defineTables(1, MATCH_LENGTH_ENTRIES, MATCH_LENGTH_LOG);
 matchLengths.defineSymbols(MATCH_LENGTH_BITS, MATCH_LENGTH_SYMBOLS, 3);
-matchLengths.definePredefined(MATCH_LENGTH_COUNTS, MATCH_LENGTH_SYMBOLS, 6);
+matchLengths.definePredefined(MATCH_LENGTH_COUNTS, MATCH_LENGTH_SYMBOLS, MATCH_LENGTH_PREDEFINED_LOG);
 
-const OFFSET_SYMBOLS = 32;
-const OFFSET_BITS = memory.data<u8>([
-  0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31,
-]);
-const OFFSET_COUNTS = memory.data<i8>([
-  1, 1, 1, 1, 1, 1, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, -1, -1, -1, -1, -1,
-]);
 export const offsets = changetype<Code>(memory.data(offsetof<Code>()));
 offsets.defineTables(2, OFFSET_ENTRIES, OFFSET_LOG);
 offsets.defineSymbols(OFFSET_BITS, OFFSET_SYMBOLS, 1);
-offsets.definePredefined(OFFSET_COUNTS, 29, 5);
+offsets.definePredefined(OFFSET_COUNTS, OFFSET_PREDEFINED_SYMBOLS, OFFSET_PREDEFINED_LOG);

@@ -1,6 +1,7 @@
 // A trained dictionary's entropy tables and repeat offsets (RFC 8878, 5).
 import { BLOCK, Fault } from "../../src/abi/zstd";
-import { literalLengths, Mode, matchLengths, offsets } from "./code-tables";
+import { literalLengths, matchLengths, offsets } from "./code-tables";
+import { Mode } from "./codes";
 import { readHuffmanTree } from "./huffman-tree";
 import { fail, state } from "./state";
 

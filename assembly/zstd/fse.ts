@@ -1,11 +1,16 @@
 // Finite State Entropy: reading a table's description, and building the table (RFC 8878, 4.1).
 import { Fault } from "../../src/abi/zstd";
 import { Bits } from "../common/bits";
-import { FSE_COUNTS, FSE_ENTRY_SIZE, FSE_NEXT_STATES, FSE_RUNS, FSE_SPREAD, fail } from "./state";
-
-const MIN_LOG: u32 = 5;
-/** The count of a symbol whose probability is "less than 1". */
-const RARE = -1;
+import {
+  accuracyLog,
+  FSE_COUNTS,
+  FSE_NEXT_STATES,
+  FSE_SPREAD,
+  MIN_LOG,
+  setDistribution,
+  spreadSymbols,
+} from "./distribution";
+import { FSE_ENTRY_SIZE, fail } from "./state";
 
 /** One state of a table. Tables lie in the first 64 KiB of memory, so a state's address fits in 16 bits. */
 @unmanaged
@@ -48,17 +53,6 @@ export class FseEntry {
   }
 }
 
-/** The distribution in `FSE_COUNTS`, as `i16` values, has this many symbols and sums to `1 << accuracyLog`. */
-let symbolCount: u32 = 0;
-export let accuracyLog: u32 = 0;
-
-/** Takes a distribution of `i8` values from constant data. */
-export function useDistribution(counts: usize, count: u32, log: u32): void {
-  for (let symbol: u32 = 0; symbol < count; symbol++) store<i16>(2 * symbol, load<i8>(counts + symbol), FSE_COUNTS);
-  symbolCount = count;
-  accuracyLog = log;
-}
-
 /** Reads a table description (4.1.1), and gives the address after it. */
 export function readDistribution(start: usize, end: usize, maxSymbols: u32, maxLog: u32): i32 {
   let position = Bits.positionOf(start);
@@ -88,35 +82,8 @@ export function readDistribution(start: usize, end: usize, maxSymbols: u32, maxL
     }
   }
   if (Bits.roundUp(position) > end) return fail(Fault.FseTable);
-  symbolCount = symbol;
-  accuracyLog = log;
+  setDistribution(symbol, log);
   return i32(Bits.roundUp(position));
-}
-
-/** Gives each state its symbol, in `FSE_SPREAD`. */
-function spreadSymbols(size: u32): void {
-  let common: u32 = 0;
-  for (let symbol: u32 = 0; symbol < symbolCount; symbol++) {
-    const count = i32(load<i16>(2 * symbol, FSE_COUNTS));
-    store<u16>(2 * symbol, abs(count), FSE_NEXT_STATES);
-    let written = 0;
-    do {
-      v128.store(common + written, i8x16.splat(i8(symbol)), FSE_RUNS);
-      written += 16;
-    } while (written < count);
-    common += max(count, 0);
-  }
-
-  // The walk visits every state once. The top states are the rare symbols': it writes there, but uses nothing up.
-  const step = (size >> 1) + (size >> 3) + 3;
-  for (let state: u32 = 0, taken: u32 = 0; taken < common; state = (state + step) & (size - 1)) {
-    store<u8>(state, load<u8>(taken, FSE_RUNS), FSE_SPREAD);
-    taken += u32(state < common);
-  }
-  for (let symbol: u32 = 0, top = size; top > common; symbol++) {
-    store<u8>(top - 1, symbol, FSE_SPREAD);
-    top -= u32(load<i16>(2 * symbol, FSE_COUNTS) === RARE);
-  }
 }
 
 /** Builds the table of the current distribution. `meanings` has a `FseEntry.meaning` for each symbol. */

@@ -2,7 +2,8 @@
 import { Fault } from "../../src/abi/zstd";
 import { Bits } from "../common/bits";
 import { findStartMark } from "./backward";
-import { accuracyLog, buildFseTable, FseEntry, readDistribution } from "./fse";
+import { accuracyLog } from "./distribution";
+import { buildFseTable, FseEntry, readDistribution } from "./fse";
 import {
   FSE_ENTRY_SIZE,
   fail,

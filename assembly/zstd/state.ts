@@ -1,24 +1,19 @@
 import { STATE } from "../../src/abi/layout";
 import { Fault, STATE_SIZE } from "../../src/abi/zstd";
+import { LITERAL_LENGTH_LOG, MATCH_LENGTH_LOG, OFFSET_LOG } from "./codes";
+import { CHECKSUM_END } from "./xxh64";
 
-/** What one block leaves for the next, besides the tables and the window. */
+/** What one block leaves for the next, besides the checksum, the tables and the window. */
 @unmanaged
 class State {
-  lane1: u64;
-  lane2: u64;
-  lane3: u64;
-  lane4: u64;
   repeatOffsets: v128;
-  hashedLength: u64;
   hasHuffmanTable: bool;
 }
 
-export const state = changetype<State>(STATE);
+export const state = changetype<State>(CHECKSUM_END);
 
-/** The bytes that wait for a whole stripe of the checksum. */
-export const HASH_TAIL: usize = STATE + 64;
 /** A `CodeTable` for each of the three sequence codes. */
-export const CODE_TABLES: usize = HASH_TAIL + 64;
+export const CODE_TABLES: usize = CHECKSUM_END + 48;
 
 export const HUFFMAN_BITS: u32 = 11;
 /** A byte for each index, and a vector to spare. */
@@ -27,9 +22,6 @@ export const HUFFMAN_SYMBOLS: usize = CODE_TABLES + 96;
 export const HUFFMAN_LENGTHS: usize = HUFFMAN_SYMBOLS + HUFFMAN_SIZE;
 
 export const FSE_ENTRY_SIZE: usize = 8;
-export const LITERAL_LENGTH_LOG: u32 = 9;
-export const MATCH_LENGTH_LOG: u32 = 9;
-export const OFFSET_LOG: u32 = 8;
 export const LITERAL_LENGTH_ENTRIES: usize = HUFFMAN_LENGTHS + HUFFMAN_SIZE;
 export const MATCH_LENGTH_ENTRIES: usize = LITERAL_LENGTH_ENTRIES + (FSE_ENTRY_SIZE << LITERAL_LENGTH_LOG);
 export const OFFSET_ENTRIES: usize = MATCH_LENGTH_ENTRIES + (FSE_ENTRY_SIZE << MATCH_LENGTH_LOG);
@@ -40,11 +32,7 @@ export const CODE_CONSTANTS: usize = STATE_END;
 export const CODE_CONSTANTS_SIZE: usize = 1024;
 
 // Scratch space: nothing here outlives a call.
-export const FSE_COUNTS: usize = CODE_CONSTANTS + 3 * CODE_CONSTANTS_SIZE;
-export const FSE_NEXT_STATES: usize = FSE_COUNTS + 1024;
-export const FSE_RUNS: usize = FSE_NEXT_STATES + 1024;
-export const FSE_SPREAD: usize = FSE_RUNS + 1024;
-export const WEIGHT_ENTRIES: usize = FSE_SPREAD + 1024;
+export const WEIGHT_ENTRIES: usize = CODE_CONSTANTS + 3 * CODE_CONSTANTS_SIZE;
 export const WEIGHTS: usize = WEIGHT_ENTRIES + 1024;
 export const LITERALS: usize = WEIGHTS + 1024;
 

@@ -1,5 +1,5 @@
-// XXH64 with seed 0, whose low half is a frame's content checksum (RFC 8878, 3.1.1).
-import { HASH_TAIL, state } from "./state";
+// XXH64 with seed 0, whose low half is a frame's content checksum (RFC 8878, 3.1.1). The encoder shares it.
+import { STATE } from "../../src/abi/layout";
 
 const PRIME_1: u64 = 0x9e3779b185ebca87;
 const PRIME_2: u64 = 0xc2b2ae3d27d4eb4f;
@@ -7,6 +7,21 @@ const PRIME_3: u64 = 0x165667b19e3779f9;
 const PRIME_4: u64 = 0x85ebca77c2b2ae63;
 const PRIME_5: u64 = 0x27d4eb2f165667c5;
 const STRIPE: usize = 32;
+
+@unmanaged
+class Checksum {
+  lane1: u64;
+  lane2: u64;
+  lane3: u64;
+  lane4: u64;
+  hashedLength: u64;
+}
+
+/** A stream's state begins with its checksum. */
+const state = changetype<Checksum>(STATE);
+/** The bytes that wait for a whole stripe. */
+const HASH_TAIL: usize = STATE + 48;
+export const CHECKSUM_END: usize = HASH_TAIL + STRIPE;
 
 class Lane {
   @inline

@@ -35,11 +35,7 @@ export class Decoder {
    * so leave `chunk` unchanged until then. Output that you do not take comes from the next call.
    */
   push(chunk: Bytes): IterableIterator<Uint8Array<ArrayBuffer>> {
-    const stream = this.#stream;
-    stream.check();
-    if (stream.ended) throw new TypeError("push() after end(); call reset() to start a new stream");
-    stream.add(asBytes(chunk, "chunk"));
-    return stream.drain();
+    return this.#stream.push(chunk);
   }
 
   /**
@@ -47,9 +43,7 @@ export class Decoder {
    * @throws CodecError `TRUNCATED`, as you iterate, if the stream is not whole.
    */
   end(): IterableIterator<Uint8Array<ArrayBuffer>> {
-    this.#stream.check();
-    this.#stream.ended = true;
-    return this.#stream.drain();
+    return this.#stream.end();
   }
 
   /**

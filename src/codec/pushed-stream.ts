@@ -1,9 +1,10 @@
+import { asBytes, type Bytes } from "../base/arguments.js";
 import { concat, NO_BYTES } from "../base/bytes.js";
 import type { OutputLimitOptions } from "../base/collector.js";
 import { type Codec, CodecRun, type Step } from "./codec.js";
 import { ArrayInput, peekView } from "./input.js";
 
-/** A codec and the chunks that have been pushed for it, which it decodes only as its output is asked for. */
+/** A codec and the chunks that have been pushed for it, which it takes only as its output is asked for. */
 export class PushedStream {
   readonly input = new ArrayInput();
   /** Whether no chunk follows those that have been added. */
@@ -28,6 +29,19 @@ export class PushedStream {
   fail(error: unknown): void {
     this.#failure ??= { error };
     this.#run.close();
+  }
+
+  push(chunk: Bytes): Generator<Uint8Array<ArrayBuffer>> {
+    this.check();
+    if (this.ended) throw new TypeError("push() after end(); call reset() to start a new stream");
+    this.add(asBytes(chunk, "chunk"));
+    return this.drain();
+  }
+
+  end(): Generator<Uint8Array<ArrayBuffer>> {
+    this.check();
+    this.ended = true;
+    return this.drain();
   }
 
   add(chunk: Uint8Array): void {

@@ -1,16 +1,17 @@
 import { Duplex } from "node:stream";
 import type { Decoder } from "../codec/decoder.js";
+import type { Encoder } from "../codec/encoder.js";
 import { Pump } from "../stream/pump.js";
 
 /**
- * Wraps a Decoder for `stream.pipeline` and `pipe`. Output is made only as it is read, however far a chunk expands; a
+ * Wraps a Decoder or Encoder for `stream.pipeline` and `pipe`. Output is made only as it is read, however far a chunk expands; a
  * `Transform` would have to queue all of it, so this is a `Duplex`.
  *
  * @example
  * await pipeline(createReadStream("log.zst"), toNodeTransform(new ZstdDecoder()), createWriteStream("log"));
  */
-export function toNodeTransform(decoder: Decoder): Duplex {
-  const pump = new Pump(decoder);
+export function toNodeTransform(coder: Decoder | Encoder): Duplex {
+  const pump = new Pump(coder);
   // As with a Transform, the output ends only after the input: a consumer that saw it sooner would destroy the stream.
   const push = (chunk: Uint8Array | null) =>
     chunk || stream.writableFinished ? stream.push(chunk) : stream.once("finish", () => stream.push(null));

@@ -1,5 +1,6 @@
 import type { Bytes } from "../base/arguments.js";
 import type { Decoder } from "../codec/decoder.js";
+import type { Encoder } from "../codec/encoder.js";
 
 interface Write {
   readonly output: Iterator<Uint8Array<ArrayBuffer>>;
@@ -8,26 +9,26 @@ interface Write {
 }
 
 /**
- * A Decoder between a writer and a reader, for both stream adapters. Output is made only as it is read, and a write
- * settles only when all its output has been: the writer then goes at the reader's pace, and may reuse its buffer.
+ * A Decoder or Encoder between a writer and a reader, for both stream adapters. Output is made only as it is read, and a
+ * write settles only when all its output has been: the writer then goes at the reader's pace, and may reuse its buffer.
  */
 export class Pump {
-  readonly #decoder: Decoder;
+  readonly #coder: Decoder | Encoder;
   #write: Write | undefined;
   #wakeReader: (() => void) | undefined;
   #failure: { error: unknown } | undefined;
 
-  constructor(decoder: Decoder) {
-    this.#decoder = decoder;
+  constructor(coder: Decoder | Encoder) {
+    this.#coder = coder;
   }
 
   /** One write, or the end, is made at a time. */
   write(chunk: Bytes): Promise<void> {
-    return this.#start(() => this.#decoder.push(chunk));
+    return this.#start(() => this.#coder.push(chunk));
   }
 
   end(): Promise<void> {
-    return this.#start(() => this.#decoder.end());
+    return this.#start(() => this.#coder.end());
   }
 
   /** The next chunk of output, or `null` as soon as the stream has ended, even if the input has not. */
@@ -37,7 +38,7 @@ export class Pump {
       if (this.#write) {
         const chunk = this.#take(this.#write);
         if (chunk) return chunk;
-      } else if (this.#decoder.done) {
+      } else if (this.#coder.done) {
         return null;
       } else {
         await new Promise<void>((resolve) => {
@@ -47,10 +48,10 @@ export class Pump {
     }
   }
 
-  /** Fails both sides, and frees the Decoder. */
+  /** Fails both sides, and frees the memory. */
   fail(error: unknown): void {
     this.#failure ??= { error };
-    this.#decoder.close();
+    this.#coder.close();
     this.#write?.reject(error);
     this.#wakeReader?.();
   }
@@ -58,7 +59,7 @@ export class Pump {
   #start(begin: () => Write["output"]): Promise<void> {
     return new Promise((resolve, reject) => {
       if (this.#failure) return reject(this.#failure.error);
-      if (this.#decoder.done) return resolve();
+      if (this.#coder.done) return resolve();
       try {
         this.#write = { output: begin(), resolve, reject };
         this.#wakeReader?.();

@@ -1,23 +1,24 @@
 import type { Bytes } from "../base/arguments.js";
 import { KIB } from "../base/bytes.js";
 import type { Decoder } from "../codec/decoder.js";
+import type { Encoder } from "../codec/encoder.js";
 import { Pump } from "./pump.js";
 
 /** So that a small input can be written and closed before anything reads. */
 const READ_AHEAD = 64 * KIB;
 
 /**
- * Wraps a Decoder for `pipeThrough`. Output is made only as it is read, which a `TransformStream` object cannot do: its
+ * Wraps a Decoder or Encoder for `pipeThrough`. Output is made only as it is read, which a `TransformStream` object cannot do: its
  * `transform` would have to queue all that a chunk expands to. So this is a pair of streams, as `DecompressionStream` is.
  *
  * @example
  * const text = await new Response(response.body.pipeThrough(toTransformStream(new ZstdDecoder()))).text();
  */
-export function toTransformStream(decoder: Decoder): {
+export function toTransformStream(coder: Decoder | Encoder): {
   readable: ReadableStream<Uint8Array<ArrayBuffer>>;
   writable: WritableStream<Bytes>;
 } {
-  const pump = new Pump(decoder);
+  const pump = new Pump(coder);
   const fail = (reason: unknown) => pump.fail(reason);
   let writing: WritableStreamDefaultController;
   const writable = new WritableStream<Bytes>({

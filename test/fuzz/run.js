@@ -5,8 +5,8 @@ import { seededRandom } from "../support/random.js";
 import { guarded } from "./guards.js";
 
 const IS_FULL = process.env.npm_lifecycle_event === "fuzz";
-const RUNS = Number(process.env.FUZZ_RUNS ?? (IS_FULL ? 1_000_000 : 3000));
-const SEED = Number(process.env.FUZZ_SEED ?? 1);
+export const RUNS = Number(process.env.FUZZ_RUNS ?? (IS_FULL ? 1_000_000 : 3000));
+export const SEED = Number(process.env.FUZZ_SEED ?? 1);
 
 // Most inputs end in an error, and its stack trace would cost more than the decoding.
 Error.stackTraceLimit = IS_FULL ? 0 : 10;

@@ -49,7 +49,8 @@ describe.each(Object.keys(BUNDLERS))("%s", (bundler) => {
   it.each([
     ["{ unzstd }", "millrace", "zstd"],
     ["{ unzstd }", "millrace/zstd", "zstd"],
-    ["*", "millrace/zstd", "zstd"],
+    ["{ unzstd, ZstdReader, ZstdDecoder, ZstdDictionary }", "millrace/zstd", "zstd"],
+    ["{ zstd, ZstdCompressReader, ZstdEncoder }", "millrace/zstd", "zstd-encoder"],
     ["{ gunzip, GzipReader, GzipDecoder, inflate, InflateReader, InflateDecoder }", "millrace/gzip", "inflate"],
     ["*", "millrace/gzip", "inflate fflate"],
     ["*", "millrace/tar", "tar"],
@@ -68,7 +69,8 @@ describe.each(Object.keys(BUNDLERS))("%s", (bundler) => {
     expect(await gzippedSize("{ unzstd }", from)).toBeLessThanOrEqual(15_000);
   });
 
-  it("fits all of millrace/zstd in 19 KB, gzipped", async () => {
-    expect(await gzippedSize("*", "millrace/zstd")).toBeLessThanOrEqual(19_000);
+  it("fits all that decodes zstd in 19 KB, gzipped", async () => {
+    const names = "{ unzstd, ZstdReader, ZstdDecoder, ZstdDictionary, readZstdFrameHeader }";
+    expect(await gzippedSize(names, "millrace/zstd")).toBeLessThanOrEqual(19_000);
   });
 });

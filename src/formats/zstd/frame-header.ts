@@ -6,13 +6,13 @@ import { unknownFormat } from "../../base/signatures.js";
 
 export const MAGIC_SIZE = 4;
 const SKIPPABLE_HEADER_SIZE = 8;
-const FRAME_MAGIC = 0xfd2fb528;
+export const FRAME_MAGIC = 0xfd2fb528;
 /** Its low four bits may be anything. */
 const SKIPPABLE_MAGIC = 0x184d2a50;
 
-const SINGLE_SEGMENT_FLAG = 0x20;
+export const SINGLE_SEGMENT_FLAG = 0x20;
 const RESERVED_FLAG = 0x08;
-const CHECKSUM_FLAG = 0x04;
+export const CHECKSUM_FLAG = 0x04;
 
 /** What a zstd frame says of itself. */
 export interface ZstdFrameHeader {

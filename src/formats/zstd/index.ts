@@ -8,6 +8,7 @@ import { ZstdCodec, type ZstdOptions } from "./codec.js";
 
 export type { ZstdFrame, ZstdOptions, ZstdSkippableFrame } from "./codec.js";
 export { ZstdDictionary } from "./dictionary.js";
+export * from "./encoder/index.js";
 export { readZstdFrameHeader, type ZstdFrameHeader } from "./frame-header.js";
 
 /**

@@ -18,8 +18,8 @@ export const zstdKernel = /* @__PURE__ */ new Kernel<ZstdExports>({
   binary,
   stateSize: STATE_SIZE,
   heapStart: HEAP_START,
-  // Room for the 8 MiB window of level 19.
-  homeHeapSize: 12 << 20,
+  // 12 MiB, for the window of level 19. With arithmetic here, esbuild would keep the kernel in bundles that never use it.
+  homeHeapSize: 0xc0_0000,
 });
 
 export function describeFault(fault: Fault): string {

@@ -1,0 +1,116 @@
+// What the match finders share.
+//
+// Their tables hold the low 24 bits of positions in the stream, never addresses. So the window can slide or move, and
+// the stream can be of any length, with no pass over the table. An entry from more than 16 MiB back may seem to be in
+// the window; like any other candidate, it counts only if its bytes match.
+//
+// Loads may run past either end of the data, into bytes that an earlier stream left. Nothing may depend on those.
+import { SEQUENCE_SIZE, state } from "./state";
+
+/** A position is hashed by one load, so it needs this many bytes before the block's end. */
+export const HASH_READ: usize = 8;
+const HASH_PRIME: u64 = 0x9e3779b97f4a7c15;
+
+/** Some literals and then a match, as a finder gives them. */
+@unmanaged
+export class Sequence {
+  literalLength: u32;
+  matchLength: u32;
+  distance: u32;
+
+  /** Writes a sequence at `address`, and gives the next address. */
+  @inline
+  static add(address: usize, literalLength: usize, matchLength: usize, distance: usize): usize {
+    const sequence = changetype<Sequence>(address);
+    sequence.literalLength = u32(literalLength);
+    sequence.matchLength = u32(matchLength);
+    sequence.distance = u32(distance);
+    return address + SEQUENCE_SIZE;
+  }
+}
+
+export class Hash {
+  /** The multiplier that hashes a word's low `bytes` bytes: the others fall off the top. */
+  @inline
+  static multiplier(bytes: u32): u64 {
+    return HASH_PRIME << (64 - 8 * bytes);
+  }
+
+  /** The shift that leaves the index of a slot of `1 << slotLog` bytes, and 8 bits more. */
+  @inline
+  static shift(slotLog: u32): u64 {
+    return 64 - 8 - (state.tableLog - slotLog);
+  }
+
+  /** An index into the table, and below it an 8-bit tag. The tag rules out most false candidates without a cache miss. */
+  @inline
+  static of(at: usize, multiplier: u64, shift: u64): u32 {
+    return u32((load<u64>(at) * multiplier) >> shift);
+  }
+}
+
+/** The table of the fast finders. An entry is a position, and below it a tag. */
+export class Slots {
+  @inline
+  static put(table: usize, hash: u32, position: usize): void {
+    store<u32>(table + ((hash >> 8) << 2), (u32(position) << 8) | (hash & 255));
+  }
+
+  /**
+   * Puts a position in, and gives the gap to the one that was there: their distance less 1. If their tags differ or the
+   * distance is 0, the gap is larger than any window, so one comparison tests all three.
+   */
+  @inline
+  static swap(table: usize, hash: u32, position: usize): usize {
+    const slot = table + ((hash >> 8) << 2);
+    const entry = (u32(position) << 8) | (hash & 255);
+    const older = load<u32>(slot);
+    store<u32>(slot, entry);
+    return rotr<u32>(entry - older - 256, 8);
+  }
+}
+
+export class Match {
+  /** Whether the four bytes at `at` are those `distance` back. */
+  @inline
+  static begins(at: usize, distance: usize): bool {
+    return load<u32>(at) === load<u32>(at - distance);
+  }
+
+  /** Where the bytes from `from` on stop being those `distance` back, or `end`. */
+  @inline
+  static end(from: usize, distance: usize, end: usize): usize {
+    let at = from;
+    let same = Match.sameOf32(at, distance);
+    while (same === 32 && at + 32 < end) {
+      at += 32;
+      same = Match.sameOf32(at, distance);
+    }
+    return min(at + same, end);
+  }
+
+  /** Where the match at `from` begins when it is extended backwards, to `lowest` at the most. */
+  @inline
+  static start(from: usize, distance: usize, lowest: usize): usize {
+    let at = from;
+    let same = Match.sameOf8Before(at, distance);
+    while (same === 8 && at - 8 > lowest) {
+      at -= 8;
+      same = Match.sameOf8Before(at, distance);
+    }
+    return max(at - same, lowest);
+  }
+
+  /** Most matches end within 32 bytes, and then their length costs no branch. */
+  @inline
+  private static sameOf32(at: usize, distance: usize): usize {
+    const low = i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(at - distance)));
+    const high = i8x16.bitmask(i8x16.eq(v128.load(at, 16), v128.load(at - distance, 16)));
+    return ctz(~(low | (high << 16)));
+  }
+
+  @inline
+  private static sameOf8Before(at: usize, distance: usize): usize {
+    return usize(clz(load<u64>(at - 8) ^ load<u64>(at - 8 - distance))) >> 3;
+  }
+}

@@ -1,0 +1,78 @@
+import { STATE } from "../../src/abi/layout";
+import { MAX_BLOCK_SIZE } from "../../src/abi/zstd";
+import { Finder, HEAP_START, STATE_SIZE } from "../../src/abi/zstd-encoder";
+import { CHECKSUM_END } from "../zstd/xxh64";
+
+/** A stream's settings, and what one block leaves for the next besides the checksum and the tables. */
+@unmanaged
+class State {
+  finder: Finder;
+  /** Every match begins fewer than this many bytes back. */
+  windowSize: u32;
+  /** The hash table has `1 << tableLog` bytes. */
+  tableLog: u32;
+  /** How many bytes are hashed to find a match. */
+  hashedBytes: u32;
+  /** For the lazy finder: how many candidates it tries at a position, and how many positions it looks ahead. */
+  attempts: u32;
+  patience: u32;
+
+  /** Where the next block begins in the stream, modulo 2^32. */
+  position: u32;
+  /** The lazy finder's table holds the positions before this one. */
+  indexed: u32;
+  /** The last two distances that the finder used. Unlike repeat offsets, they always lie within the history. */
+  lastDistance: u32;
+  earlierDistance: u32;
+  /** The decoder's repeat offsets, or 0 for one that is not known. */
+  repeat1: u32;
+  repeat2: u32;
+  repeat3: u32;
+  hasHuffmanCode: bool;
+}
+
+export const state = changetype<State>(CHECKSUM_END);
+
+/** For each byte, the length of its Huffman code, or 0; and the code, as a `u16`. */
+export const HUFFMAN_LENGTHS: usize = CHECKSUM_END + 112;
+export const HUFFMAN_CODES: usize = HUFFMAN_LENGTHS + 256;
+
+export const FSE_TABLE_SIZE: usize = 1664;
+export const LITERAL_LENGTH_TABLE: usize = HUFFMAN_CODES + 512;
+export const OFFSET_TABLE: usize = LITERAL_LENGTH_TABLE + FSE_TABLE_SIZE;
+export const MATCH_LENGTH_TABLE: usize = OFFSET_TABLE + FSE_TABLE_SIZE;
+const STATE_END: usize = MATCH_LENGTH_TABLE + FSE_TABLE_SIZE;
+
+// Tables that are built once, and shared by all streams.
+export const PREDEFINED_TABLES: usize = STATE_END;
+export const LOGARITHMS: usize = PREDEFINED_TABLES + 3 * FSE_TABLE_SIZE;
+/** Lengths under this are coded by one look-up. */
+export const SHORT_LENGTHS: u32 = 1024;
+export const LITERAL_LENGTH_CODES: usize = LOGARITHMS + 2048;
+export const MATCH_LENGTH_CODES: usize = LITERAL_LENGTH_CODES + 4 * SHORT_LENGTHS;
+
+// Scratch space: nothing here outlives a call. A histogram has a `u32` for each symbol.
+export const LITERAL_LENGTH_HISTOGRAM: usize = MATCH_LENGTH_CODES + 4 * SHORT_LENGTHS;
+export const OFFSET_HISTOGRAM: usize = LITERAL_LENGTH_HISTOGRAM + 256;
+export const MATCH_LENGTH_HISTOGRAM: usize = OFFSET_HISTOGRAM + 256;
+export const WEIGHT_HISTOGRAM: usize = MATCH_LENGTH_HISTOGRAM + 256;
+export const BYTE_HISTOGRAM: usize = WEIGHT_HISTOGRAM + 256;
+export const UNSORTED_LEAVES: usize = BYTE_HISTOGRAM + 4 * 1024;
+export const LEAVES: usize = UNSORTED_LEAVES + 1088;
+export const BRANCHES: usize = LEAVES + 1088;
+export const NEW_LENGTHS: usize = BRANCHES + 1088;
+export const WEIGHTS: usize = NEW_LENGTHS + 256;
+export const WEIGHT_TABLE: usize = WEIGHTS + 320;
+export const LITERALS: usize = WEIGHT_TABLE + FSE_TABLE_SIZE;
+
+export const MIN_MATCH: usize = 4;
+export const SEQUENCE_SIZE: usize = 12;
+export const SEQUENCES: usize = LITERALS + MAX_BLOCK_SIZE + 64;
+/**
+ * Where a compressed block is put together. A sequence takes at most 26 bits for its states, 22 for its offset and 1 for
+ * every 8 bytes of its lengths, so even a block that grows stays under twice its content.
+ */
+export const BLOCK: usize = SEQUENCES + (MAX_BLOCK_SIZE / MIN_MATCH) * SEQUENCE_SIZE;
+
+if (STATE_END !== STATE + STATE_SIZE) ERROR("STATE_SIZE is wrong");
+if (BLOCK + 2 * MAX_BLOCK_SIZE > usize(HEAP_START)) ERROR("HEAP_START is too low");

@@ -1,0 +1,34 @@
+// What surrounds a frame's blocks (RFC 8878, 3.1.1).
+import { CHECKSUM_FLAG, FRAME_MAGIC, MAGIC_SIZE, SINGLE_SEGMENT_FLAG } from "../frame-header.js";
+
+export const MAX_HEADER_SIZE = 14;
+export const CHECKSUM_SIZE = 4;
+const MIN_WINDOW_LOG = 10;
+
+function writeLittleEndian(bytes: Uint8Array, start: number, size: number, value: number): number {
+  for (let index = 0, rest = value; index < size; index++, rest = Math.floor(rest / 256))
+    bytes[start + index] = rest % 256;
+  return start + size;
+}
+
+/** Writes the header of a frame that has a checksum, and gives the index after it. */
+export function writeFrameHeader(
+  bytes: Uint8Array,
+  start: number,
+  windowLog: number,
+  size: number | undefined,
+): number {
+  const descriptor = writeLittleEndian(bytes, start, MAGIC_SIZE, FRAME_MAGIC);
+  // Content that fits in the window is its own window.
+  const isSingleSegment = size !== undefined && size <= 1 << windowLog;
+  const sizeFlag = size === undefined || size < 256 ? 0 : size < 256 + 2 ** 16 ? 1 : size < 2 ** 32 ? 2 : 3;
+  bytes[descriptor] = (sizeFlag << 6) | (isSingleSegment ? SINGLE_SEGMENT_FLAG : 0) | CHECKSUM_FLAG;
+  let end = descriptor + 1;
+  if (!isSingleSegment) bytes[end++] = (windowLog - MIN_WINDOW_LOG) << 3;
+  return size === undefined ? end : writeLittleEndian(bytes, end, 1 << sizeFlag, sizeFlag === 1 ? size - 256 : size);
+}
+
+/** Writes what the kernel's `finishChecksum` gave, and gives the index after it. */
+export function writeChecksum(bytes: Uint8Array, start: number, checksum: number): number {
+  return writeLittleEndian(bytes, start, CHECKSUM_SIZE, checksum >>> 0);
+}

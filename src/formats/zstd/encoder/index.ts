@@ -1,0 +1,47 @@
+import { asBytes, type Bytes } from "../../../base/arguments.js";
+import { Encoder } from "../../../codec/encoder.js";
+import { intoOf } from "../../../codec/into.js";
+import { decodeAll, type IntoOptions } from "../../../codec/one-shot.js";
+import { codecFeed } from "../../../stream/codec-feed.js";
+import type { ReaderOptions } from "../../../stream/options.js";
+import { Reader, type Source } from "../../../stream/reader.js";
+import { checkOptions, ZstdCompressCodec, type ZstdCompressOptions, type ZstdEncoderOptions } from "./codec.js";
+
+export type { ZstdCompressOptions, ZstdEncoderOptions };
+
+/**
+ * Compresses `bytes` as one zstd frame, with its size and a checksum.
+ * @throws RangeError if `level` is not from 1 to 9.
+ */
+export function zstd(bytes: Bytes, options: ZstdCompressOptions & IntoOptions = {}): Uint8Array<ArrayBuffer> {
+  const input = asBytes(bytes, "bytes");
+  const into = intoOf(checkOptions(options));
+  const settled = { level: options.level, size: input.length, into, maxOutputSize: Infinity };
+  return decodeAll<typeof settled>(ZstdCompressCodec, input, settled);
+}
+
+/**
+ * Compresses its source into one zstd frame as it is read, 128 KiB at a time. For messages that must go out at once,
+ * use a {@link ZstdEncoder}.
+ *
+ * @example
+ * await new ZstdCompressReader(packTar(entries), { level: 9 }).pipeTo(createWriteStream("site.tar.zst"));
+ */
+export class ZstdCompressReader extends Reader {
+  constructor(source: Source, options: ZstdEncoderOptions & ReaderOptions = {}) {
+    super(codecFeed(new ZstdCompressCodec(options), source, options));
+  }
+}
+
+/**
+ * Compresses what is pushed to it into one zstd frame.
+ *
+ * @example
+ * const encoder = new ZstdEncoder();
+ * const send = (message) => { for (const chunk of [...encoder.push(message), ...encoder.flush()]) socket.write(chunk); };
+ */
+export class ZstdEncoder extends Encoder {
+  constructor(options: ZstdEncoderOptions = {}) {
+    super(() => new ZstdCompressCodec(options));
+  }
+}
