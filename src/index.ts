@@ -13,6 +13,7 @@ export * from "./formats/gzip/index.js";
 export * from "./formats/http/index.js";
 export * from "./formats/tar/index.js";
 export * from "./formats/text/index.js";
+export * from "./formats/xz/index.js";
 export * from "./formats/zstd/index.js";
 export { type KernelName, preload } from "./preload.js";
 export type { LineOptions } from "./stream/lines.js";

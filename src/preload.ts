@@ -6,7 +6,7 @@ import { textKernel } from "./formats/text/kernel.js";
 import type { CompiledModule } from "./wasm/arena.js";
 
 /** A kernel, as in the name of its file, `millrace/wasm/NAME.wasm`. */
-export type KernelName = "zstd" | "inflate" | "bzip2" | "tar" | "http" | "text";
+export type KernelName = "zstd" | "inflate" | "xz" | "bzip2" | "tar" | "http" | "text";
 
 /**
  * Compiles the kernels without blocking. It is never needed, since each is otherwise compiled at its first use. Given

@@ -28,7 +28,8 @@ export function detectCompression(head: Uint8Array, isAll: boolean): Compression
   if (found && !mayBeName(head)) return found;
   if (found) return mayWait ? "needs-input" : startsWithHeader(head) ? undefined : found;
   const begun = COMPRESSIONS.find(({ matches }) => matches(head) === undefined);
-  return begun && mayWait ? "needs-input" : head.length >= MIN_CUT_SIZE ? begun : undefined;
+  if (begun && mayWait) return "needs-input";
+  return head.length >= MIN_CUT_SIZE && !begun?.isUnmarked ? begun : undefined;
 }
 
 /**

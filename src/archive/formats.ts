@@ -2,12 +2,19 @@
 // from it, so a new codec needs one row here.
 import { HISTORY_SIZE } from "../abi/inflate.js";
 import type { Codec } from "../codec/codec.js";
-import { Bzip2Codec, type Bzip2CodecOptions, type Bzip2Options } from "../formats/bzip2/codec.js";
+import { Bzip2Codec, type Bzip2CodecOptions, type Bzip2Options, type Bzip2Stream } from "../formats/bzip2/codec.js";
 import { bzip2Kernel } from "../formats/bzip2/kernel.js";
 import { isBzip2 } from "../formats/bzip2/signature.js";
 import { GzipCodec, type GzipOptions, guessGzipSize } from "../formats/gzip/gzip-codec.js";
 import { isGzip } from "../formats/gzip/gzip-header.js";
 import { inflateKernel } from "../formats/gzip/kernel.js";
+import { filterName } from "../formats/xz/block-header.js";
+import { xzKernel } from "../formats/xz/kernel.js";
+import { LzipCodec } from "../formats/xz/lzip-codec.js";
+import { LzmaCodec } from "../formats/xz/lzma-codec.js";
+import type { LzmaOptions, XzBlock, XzStream } from "../formats/xz/options.js";
+import { isLzip, isLzma, isXz } from "../formats/xz/signatures.js";
+import { XzCodec } from "../formats/xz/xz-codec.js";
 import { ZstdCodec, type ZstdOptions } from "../formats/zstd/codec.js";
 import { isZstd } from "../formats/zstd/frame-header.js";
 import { zstdKernel } from "../formats/zstd/kernel.js";
@@ -16,7 +23,7 @@ import type { Kernel } from "../wasm/kernel.js";
 /** The options of everything that detects the compression. Each applies if the input is of its format. */
 export interface DecompressOptions extends ZstdOptions, GzipOptions, Bzip2Options {}
 
-export type CompressionName = "zstd" | "gzip" | "bzip2";
+export type CompressionName = "zstd" | "gzip" | "xz" | "lzma" | "lzip" | "bzip2";
 
 /** A part of a compressed file that has been decoded and verified, such as a frame. A format may tell more. */
 export interface Part {
@@ -37,6 +44,8 @@ export interface Compression {
   readonly name: CompressionName;
   /** Whether input that begins with `head` is of this format, or `undefined` if only more of it can tell. */
   matches(head: Uint8Array): boolean | undefined;
+  /** Whether it has no magic number, so that only a whole header counts. */
+  readonly isUnmarked?: true;
   /** How its files' names end, the usual way first. */
   readonly endings: readonly string[];
   /** The short forms for a tar archive inside it. */
@@ -48,8 +57,13 @@ export interface Compression {
   guessSize?(bytes: Uint8Array): number;
   readonly partName: string;
   /** The options that make its codec tell `hear` of each part. */
-  reportTo(hear: (part: Part, summary: PartSummary) => void): DecompressOptions & Pick<Bzip2CodecOptions, "onStream">;
+  reportTo(hear: (part: Part, summary: PartSummary) => void): DecompressOptions | Bzip2CodecOptions | LzmaOptions;
 }
+
+const summaryOf = ({ dictionarySize, check }: XzBlock | XzStream): PartSummary => ({
+  windowSize: dictionarySize,
+  check: check === "none" ? undefined : check,
+});
 
 export const COMPRESSIONS: readonly Compression[] = [
   {
@@ -78,6 +92,43 @@ export const COMPRESSIONS: readonly Compression[] = [
     }),
   },
   {
+    name: "xz",
+    matches: isXz,
+    endings: [".xz"],
+    tarEndings: [".txz"],
+    kernels: { xz: xzKernel },
+    createCodec: (options) => new XzCodec(options),
+    partName: "block",
+    reportTo: (hear) => ({
+      onBlock(block) {
+        const named = { ...block, filters: [...block.filters.map(filterName), "lzma2"] };
+        hear(named, summaryOf(block));
+      },
+    }),
+  },
+  {
+    name: "lzma",
+    matches: isLzma,
+    isUnmarked: true,
+    endings: [".lzma"],
+    tarEndings: [],
+    kernels: { xz: xzKernel },
+    createCodec: (options) => new LzmaCodec(options, true),
+    partName: "stream",
+    reportTo: (hear) => ({ onStream: (stream: XzStream) => hear(stream, summaryOf(stream)) }),
+  },
+  {
+    name: "lzip",
+    matches: isLzip,
+    endings: [".lz"],
+    // Some mean .tar.lzma by it. Either way it holds a tar archive.
+    tarEndings: [".tlz"],
+    kernels: { xz: xzKernel },
+    createCodec: (options) => new LzipCodec(options),
+    partName: "member",
+    reportTo: (hear) => ({ onStream: (stream: XzStream) => hear(stream, summaryOf(stream)) }),
+  },
+  {
     name: "bzip2",
     matches: isBzip2,
     endings: [".bz2", ".bz"],
@@ -85,7 +136,9 @@ export const COMPRESSIONS: readonly Compression[] = [
     kernels: { bzip2: bzip2Kernel },
     createCodec: (options) => new Bzip2Codec(options),
     partName: "stream",
-    reportTo: (hear) => ({ onStream: (stream) => hear(stream, { windowSize: stream.blockSize, check: "CRC-32" }) }),
+    reportTo: (hear) => ({
+      onStream: (stream: Bzip2Stream) => hear(stream, { windowSize: stream.blockSize, check: "CRC-32" }),
+    }),
   },
 ];
 

@@ -40,7 +40,6 @@ describe.each([
 });
 
 describe.each([
-  [/xz/, hex("fd377a585a000004")],
   [/lz4/, hex("04224d186440a7")],
   [/zip archive/, join("PK\x03\x04", randomBytes(600))],
   [/7z/, hex("377abcaf271c0004")],
