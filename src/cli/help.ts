@@ -23,7 +23,7 @@ export function mainHelp(): string {
     `Commands:\n${columns(COMMANDS.map(commandRow))}`,
     `Options:\n${columns([flagRow(HELP_FLAG), flagRow({ name: "version", short: "V", help: "show the version" })])}`,
     examples([...COMMANDS.slice(0, 3).map(({ name, examples }) => `${name} ${examples[0]}`), "extract --help"]),
-    'Formats are told from content. "-" or no file is standard input.\nExit status: 0; 1 for bad data or I/O; 2 for wrong usage.',
+    'Formats are told from content. An input may be an http or https URL.\n"-" or no file is standard input.\nExit status: 0; 1 for bad data or I/O; 2 for wrong usage.',
   ].join("\n\n");
 }
 

@@ -1,6 +1,7 @@
 import { fstatSync, readFileSync } from "node:fs";
 import { MAX_WINDOW_SIZE } from "../abi/zstd.js";
 import type { ArchiveOptions } from "../archive/open.js";
+import type { MaybePromise } from "../base/arguments.js";
 import { encodingOf } from "../base/code-pages.js";
 import type { CodecWarning } from "../base/errors.js";
 import { fileFeed } from "../node/files/file-source.js";
@@ -9,16 +10,27 @@ import { asUsage, type Flags, UsageError } from "./arguments.js";
 import { withProgress } from "./progress.js";
 import { inUsersTerms, isClosedPipe, printError, printProblem, stdout } from "./terminal.js";
 
-/** One input file, and what the work on it needs. */
-export interface Job {
-  /** As it was given, or `undefined` for standard input. */
-  readonly path: string | undefined;
+/** A file, a URL or standard input. */
+export interface Input {
+  /** For messages. */
   readonly name: string;
+  /** Only a file has one. */
+  readonly path?: string;
+  /** What an output is named after: the path, or the end of the URL. */
+  readonly fileName?: string;
+  open(): MaybePromise<Feed>;
+}
+
+/** One input, and what the work on it needs. */
+export interface Job extends Omit<Input, "open"> {
   readonly feed: Feed;
   onWarning(warning: CodecWarning): void;
   /** Runs the long part of the work, with a progress bar. */
   track<T>(work: () => Promise<T>): Promise<T>;
 }
+
+/** It may hold a password, and so is never printed as it is. */
+const isWebAddress = (operand: string) => /^https?:\/\//i.test(operand);
 
 export function warningPrinter(name: string, flags: Flags): (warning: Pick<CodecWarning, "code" | "message">) => void {
   return ({ code, message }) => {
@@ -44,7 +56,13 @@ export function warnOfSplitOperands([archive, ...names]: readonly string[], flag
   const before = flags.operandsBefore("directory");
   if (before < 2 || before > names.length) return;
   const message = `-C also applies to "${names[0]}", which comes before it; in tar it would not`;
-  warningPrinter(archive, flags)({ code: "DIRECTORY_ORDER", message });
+  warningPrinter(isWebAddress(archive) ? "the URL" : archive, flags)({ code: "DIRECTORY_ORDER", message });
+}
+
+async function inputOf(operand: string): Promise<Input> {
+  if (isWebAddress(operand)) return (await import("./remote-input.js")).remoteInput(operand);
+  const path = operand === "-" ? undefined : operand;
+  return { name: path ?? "standard input", path, fileName: path, open: () => fileFeed(path ?? 0, {}, true) };
 }
 
 /** Works on each file in turn. One that fails is reported, and makes the exit status 1, but the rest go on. */
@@ -55,22 +73,23 @@ export async function forEachInput(
   readsText = false,
 ): Promise<void> {
   for (const operand of operands.length > 0 ? operands : ["-"]) {
-    const path = operand === "-" ? undefined : operand;
-    if (path === undefined && !readsText && fstatSync(0).isCharacterDevice() && process.stdin.isTTY) {
+    if (operand === "-" && !readsText && fstatSync(0).isCharacterDevice() && process.stdin.isTTY) {
       throw new UsageError("standard input is a terminal; name a file, or pipe one in");
     }
-    const name = path ?? "standard input";
-    const feed = fileFeed(path ?? 0, {}, true);
+    const input = await inputOf(operand);
+    const { name } = input;
+    let feed: Feed | undefined;
     const track = <T>(tracked: () => Promise<T>) => withProgress(flags.has("quiet") ? undefined : feed, tracked);
     try {
-      await work({ path, name, feed, onWarning: warningPrinter(name, flags), track });
+      feed = await input.open();
+      await work({ ...input, feed, onWarning: warningPrinter(name, flags), track });
     } catch (error) {
       if (error instanceof UsageError || isClosedPipe(error)) throw error;
       stdout.flush();
       printError(error, name);
       process.exitCode = 1;
     } finally {
-      await feed.close();
+      await feed?.close();
     }
   }
 }

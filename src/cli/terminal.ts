@@ -133,7 +133,8 @@ export function printError(error: unknown, subject?: string): void {
   const { name, message = String(error), path, dest } = error as NodeJS.ErrnoException & { dest?: string };
   // "ENOENT: no such file or directory, open 'x'" becomes "x: no such file or directory".
   const reason = systemReason(error);
-  const place = reason ? (dest ?? path ?? subject) : subject;
+  // A failed download names its URL by itself.
+  const place = reason ? (dest ?? path ?? subject) : name === "DownloadError" ? undefined : subject;
   printProblem(
     `${place === undefined ? "" : `${place}: `}${reason || (name === "CodecError" ? inUsersTerms(message) : message)}`,
   );

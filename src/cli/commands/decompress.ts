@@ -21,12 +21,12 @@ export async function run(files: string[], flags: Flags): Promise<void> {
   const options = archiveOptionsOf(flags);
   const force = flags.has("force");
 
-  await forEachInput(files, flags, async ({ path: input, feed, onWarning, track }) => {
+  await forEachInput(files, flags, async ({ path: input, fileName, feed, onWarning, track }) => {
     const source = input === undefined ? undefined : statSync(input, { bigint: true });
     const content = codecFeed(new DetectingCodec({ ...options, onWarning }), feed, {});
     // What is wrong with the content says more than what is wrong with the name.
     await content.fill(1);
-    const path = named ?? (input === undefined || flags.has("stdout") ? "-" : outputPathFor(input));
+    const path = named ?? (fileName === undefined || flags.has("stdout") ? "-" : outputPathFor(fileName));
     const old = path === "-" ? undefined : statSync(path, { bigint: true, throwIfNoEntry: false });
     if (old?.isFile() && source && isSameFile(old, source)) throw new Error("the output is the input itself");
     if (old && !force && typeof classify(path) === "object")

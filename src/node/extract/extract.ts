@@ -2,15 +2,17 @@ import { fileURLToPath } from "node:url";
 import { openArchiveOn } from "../../archive/open.js";
 import type { TarReader } from "../../formats/tar/reader.js";
 import type { Feed } from "../../stream/feed.js";
+import { urlFeed } from "../../stream/open-url.js";
 import { newFeedOn, type Source } from "../../stream/reader.js";
-import { fileFeed } from "../files/file-source.js";
+import { isHttp } from "../../stream/sources/url/address.js";
+import { fileFeed, isUrl } from "../files/file-source.js";
 import { createSelection } from "../files/selection.js";
 import type { ExtractOptions, ExtractResult } from "./extract-options.js";
 import { Extraction } from "./extraction.js";
 import { type BodyFailure, nextAfter, Report } from "./report.js";
 
 /**
- * Extracts a .tar, .tar.zst or .tar.gz archive, from a path or any source, into `directory`, which is made if it is
+ * Extracts a .tar, .tar.zst or .tar.gz archive, from a path, a file, http or https `URL`, or any source, into `directory`, which is made if it is
  * missing. Nothing is written outside it. It resolves only once the last checksum is verified; after a failure, the
  * entries before it stay, and no partial file does. With `onError`, a failure of one entry does not end it.
  *
@@ -23,13 +25,16 @@ export async function extract(
   directory: string | URL,
   options: ExtractOptions = {},
 ): Promise<ExtractResult> {
-  const isPath = typeof archive === "string" || archive instanceof URL;
   const target = directory instanceof URL ? fileURLToPath(directory) : directory;
-  return extractFeed(
-    isPath ? fileFeed(archive, {}, true) : newFeedOn(archive, { leaveOpen: options.leaveOpen }).keepPace(),
-    target,
-    options,
-  );
+  const isRemote = isUrl(archive) && isHttp(archive);
+  const source = isRemote ? await urlFeed(archive, { signal: options.signal }) : localFeed(archive, options);
+  return extractFeed(source.keepPace(), target, options);
+}
+
+function localFeed(archive: string | URL | Source, { leaveOpen }: ExtractOptions): Feed {
+  return typeof archive === "string" || isUrl(archive)
+    ? fileFeed(archive, {}, true)
+    : newFeedOn(archive, { leaveOpen });
 }
 
 export async function extractFeed(source: Feed, directory: string, options: ExtractOptions): Promise<ExtractResult> {

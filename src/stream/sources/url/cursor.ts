@@ -59,13 +59,13 @@ export class Cursor {
     return skipped;
   }
 
-  /** Lets any cursor read on from its download, or end it. The entries of a zip thus share a few requests. */
+  /** Lets any cursor read on from its download, or end it. */
   share(): void {
     if (this.#download) this.#file.keepSpare(this.#download);
     this.#download = undefined;
   }
 
-  /** A download that runs past its end was read ahead for the next cursor, and is left to that. */
+  /** A download that runs past its end, as from a server that ignores Range, is left to the next cursor. */
   close(isBusy: boolean): void {
     if (!isBusy && this.#download && this.#download.end > this.#end) this.share();
     this.#closing.abort(CLOSED);
@@ -84,10 +84,9 @@ export class Cursor {
       const last = this.#download;
       const continues = last && position >= last.runStart && Math.abs(position - last.position) <= MAX_GAP;
       const runStart = continues ? last.runStart : position;
-      const readAhead = continues ? Math.max(READ_AHEAD_FACTOR * (position - runStart), MAX_GAP) : 0;
-      const wanted = this.#hasJumped ? Math.min(PROBE_SIZE, this.#end - position) : this.#end - position;
+      const wanted = continues ? Math.max(READ_AHEAD_FACTOR * (position - runStart), MAX_GAP) : PROBE_SIZE;
       this.#drop();
-      const end = position + Math.max(wanted, readAhead);
+      const end = this.#hasJumped ? Math.min(position + wanted, this.#end) : this.#end;
       this.#download = await this.#file.download(position, end, this.#closing.signal);
       this.#download.runStart = runStart;
     }
