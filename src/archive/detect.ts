@@ -3,6 +3,7 @@ import { asBytes, type Bytes } from "../base/arguments.js";
 import { isZeros } from "../base/bytes.js";
 import { startsWithHeader } from "../formats/tar/kernel.js";
 import { beforeNul } from "../formats/tar/names.js";
+import { startsWithRecord } from "../formats/zip/layout.js";
 import { COMPRESSIONS, type Compression, type CompressionName } from "./formats.js";
 
 /** The most bytes that {@link detectCompression} needs. */
@@ -33,12 +34,13 @@ export function detectCompression(head: Uint8Array, isAll: boolean): Compression
 }
 
 /**
- * Tells a format from a file's first bytes. 512 are always enough, as are 2 for gzip and 4 for zstd. Gives `undefined`
- * for anything else, and for too few bytes.
+ * Tells a format from a file's first bytes. 512 are always enough, as are 2 for gzip and 4 for zstd and zip. Gives
+ * `undefined` for anything else, for too few bytes, and for a zip with other bytes before it.
  */
-export function detectFormat(bytes: Bytes): CompressionName | "tar" | undefined {
+export function detectFormat(bytes: Bytes): CompressionName | "tar" | "zip" | undefined {
   const head = asBytes(bytes, "bytes");
   const compression = detectCompression(head, true);
   if (typeof compression === "object" && compression.matches(head)) return compression.name;
-  return startsWithHeader(head) || (head.length >= BLOCK_SIZE && isZeros(head)) ? "tar" : undefined;
+  if (startsWithHeader(head) || (head.length >= BLOCK_SIZE && isZeros(head))) return "tar";
+  return startsWithRecord(head) ? "zip" : undefined;
 }

@@ -32,7 +32,7 @@ class PlainTarCodec implements Codec {
     const block = this.#head.gather(input, BLOCK_SIZE);
     if (!block && !input.last) return "needs-input";
     if (!block && identify(this.#head.view()) === "a tar archive") throw truncated("tar", input.position, this.place);
-    if (!block || !detectFormat(block)) throw unknown(block ?? this.#head.view());
+    if (!block || detectFormat(block) !== "tar") throw unknown(block ?? this.#head.view());
     this.#isEmptyArchive = isZeros(block);
     return block;
   }

@@ -1,7 +1,8 @@
-import { type ArchiveOptions, openArchiveOn } from "../archive/open.js";
+import type { ArchiveOptions } from "../archive/open.js";
 import type { TarEntry } from "../formats/tar/entry.js";
 import { type BodyFailure, nextAfter } from "../node/extract/report.js";
 import type { FailureOptions } from "../node/files/failure.js";
+import { openArchiveWithDisk } from "../node/files/open-archive.js";
 import { createSelection, type SelectionOptions } from "../node/files/selection.js";
 import type { Job } from "./input.js";
 
@@ -12,7 +13,7 @@ export async function forEachEntry(
   visit: (entry: TarEntry) => Promise<BodyFailure | undefined> | undefined,
 ): Promise<void> {
   const selection = createSelection(options);
-  const entries = openArchiveOn(feed, { ...options, onWarning });
+  const entries = openArchiveWithDisk(feed, { ...options, onWarning });
   try {
     for (let entry = await entries.next(); entry; ) {
       const pending = selection.has(entry.path) ? visit(entry) : undefined;

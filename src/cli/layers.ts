@@ -1,14 +1,19 @@
 import { BLOCK_SIZE } from "../abi/tar.js";
+import { mayBeZip } from "../archive/detect-zip.js";
 import { DetectingCodec } from "../archive/detecting-codec.js";
 import type { Compression, Part, PartSummary } from "../archive/formats.js";
 import { openLayers } from "../archive/layers.js";
 import type { ArchiveOptions } from "../archive/open.js";
+import { ZipWalk } from "../archive/zip-walk.js";
+import type { MaybePromise } from "../base/arguments.js";
 import { identify } from "../base/signatures.js";
 import { peekView } from "../codec/input.js";
 import type { TarEntry } from "../formats/tar/entry.js";
 import { startsWithHeader } from "../formats/tar/kernel.js";
 import { TarReader } from "../formats/tar/reader.js";
+import { TemporaryStore } from "../node/files/open-archive.js";
 import { codecFeed } from "../stream/codec-feed.js";
+import type { Feed } from "../stream/feed.js";
 import type { Job } from "./input.js";
 
 /** A file can have millions of frames. */
@@ -40,32 +45,44 @@ export class LayerReport {
 export interface Layers {
   /** The outermost first. */
   compressed: LayerReport[];
-  isTar: boolean;
-  /** The length once it is decompressed. */
+  archive: "tar" | "zip" | undefined;
+  /** The length once those layers are taken off. */
   size: number;
 }
 
-/** Reads and verifies every layer of a file: compressed streams, a tar archive, or one inside the others. */
-export async function readLayers(
-  { feed, onWarning }: Job,
-  options: ArchiveOptions,
-  onEntry?: (entry: TarEntry) => void,
-): Promise<Layers> {
+type Visit = (entry: TarEntry) => MaybePromise<void>;
+
+async function readZip(feed: Feed, options: ArchiveOptions, visit: Visit): Promise<Layers> {
+  const zip = new ZipWalk(options, new TemporaryStore());
+  try {
+    for (let entry = await zip.start(feed); entry; entry = await zip.next()) await visit(entry);
+  } finally {
+    await zip.close();
+  }
+  return { compressed: [], archive: "zip", size: zip.position };
+}
+
+/**
+ * Reads and verifies every layer of a file: compressed streams, a tar archive, or one inside the others. Of a zip it
+ * reads the directory, and leaves the bodies to `visit`.
+ */
+export async function readLayers({ feed, onWarning }: Job, options: ArchiveOptions, visit: Visit): Promise<Layers> {
   const compressed: LayerReport[] = [];
   const layers = await openLayers(feed, (compression) => {
     const report = new LayerReport(compression);
     compressed.push(report);
     return { ...options, onWarning, ...compression.reportTo((part, summary) => report.add(part, summary)) };
   });
+  if (layers.length === 0 && (await mayBeZip(feed))) return readZip(feed, { ...options, onWarning }, visit);
   // That codec refuses what is not compressed and not tar either, and says what it is.
   const content = layers.at(-1)?.output ?? codecFeed(new DetectingCodec({}), feed, {});
   await content.fill(BLOCK_SIZE);
   const head = peekView(content);
   const isTar = layers.length === 0 || startsWithHeader(head) || identify(head) === "a tar archive";
-  if (isTar) for await (const entry of new TarReader(content, { ...options, onWarning })) onEntry?.(entry);
+  if (isTar) for await (const entry of new TarReader(content, { ...options, onWarning })) await visit(entry);
   else await content.skipTo(Infinity);
   for (const [depth, { input, output }] of layers.entries()) {
     Object.assign(compressed[depth], { compressedSize: input.position, size: output.position });
   }
-  return { compressed, isTar, size: content.position };
+  return { compressed, archive: isTar ? "tar" : undefined, size: content.position };
 }

@@ -41,7 +41,6 @@ describe.each([
 
 describe.each([
   [/lz4/, hex("04224d186440a7")],
-  [/zip archive/, join("PK\x03\x04", randomBytes(600))],
   [/7z/, hex("377abcaf271c0004")],
   [/HTML/, utf8("\n<!DOCTYPE html><title>404</title>")],
   [/not/, proseBytes(5000)],

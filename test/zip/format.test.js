@@ -186,7 +186,6 @@ describe.each(Object.entries(FACES))("%s", (face, read) => {
       ["flagged, but not UTF-8", legacy, { flags: 0x800 }, "gbk", "\ufffd\ufffd\ufffd"],
       ["UTF-8 that is not flagged", "é世\ufffd", {}, "gbk", "é世\ufffd"],
       ["CP437", legacy, {}, undefined, "éß\u00a0"],
-      ["CP437 by name", legacy, {}, "cp437", "éß\u00a0"],
       ["GBK", hex("d6d0 cec4"), {}, "gbk", "中文"],
       ["Shift JIS that has a backslash's byte", hex("955c 5c 955c"), { host: 0 }, "shift_jis", "表/表"],
       ["a Unicode Path", legacy, { extra: unicodePath(legacy, "новый") }, undefined, "новый"],

@@ -2,6 +2,9 @@ import { MAX_WINDOW_SIZE } from "../../abi/zstd.js";
 import type { Part, PartSummary } from "../../archive/formats.js";
 import type { ArchiveOptions } from "../../archive/open.js";
 import type { TarEntry } from "../../formats/tar/entry.js";
+import { ZipEntry } from "../../formats/zip/entry.js";
+import { Flag } from "../../formats/zip/layout.js";
+import { methodName } from "../../formats/zip/methods.js";
 import type { Flags } from "../arguments.js";
 import { formatCount, formatSize, printable, toJson } from "../format.js";
 import { archiveOptionsOf, forEachInput, type Job } from "../input.js";
@@ -18,15 +21,23 @@ const DETAILS: Record<string, (value: never) => string> = {
   filters: (filters: string[]) => `filters ${filters.join(" ")}`,
 };
 
+function countIn(counts: Record<string, number>, key: string): void {
+  counts[key] = (counts[key] ?? 0) + 1;
+}
+
 async function inspect(job: Job, options: ArchiveOptions) {
-  const tar = { format: "tar", entries: 0, contentSize: 0, types: {} as Record<string, number> };
-  const onEntry = ({ type, size }: TarEntry) => {
-    tar.entries++;
-    tar.contentSize += size;
-    tar.types[type] = (tar.types[type] ?? 0) + 1;
+  const totals = { entries: 0, contentSize: 0, types: {} as Record<string, number> };
+  const zip = { methods: {} as Record<string, number>, encrypted: 0 };
+  const onEntry = (entry: TarEntry) => {
+    totals.entries++;
+    totals.contentSize += entry.size;
+    countIn(totals.types, entry.type);
+    if (!(entry instanceof ZipEntry) || entry.type !== "file") return;
+    countIn(zip.methods, methodName(entry.header.method));
+    if (entry.header.flags & Flag.encrypted) zip.encrypted++;
   };
-  const { compressed, isTar, size } = await readLayers(job, options, onEntry);
-  return { compressed, archive: isTar ? { ...tar, size } : undefined };
+  const { compressed, archive: format, size } = await readLayers(job, options, onEntry);
+  return { compressed, archive: format && { format, ...totals, size, ...(format === "zip" ? zip : undefined) } };
 }
 
 function memoryFor({ compression, windowSize }: LayerReport, options: ArchiveOptions): number {
@@ -67,6 +78,9 @@ function* describe({ compressed, archive }: Awaited<ReturnType<typeof inspect>>,
   yield `${archive.format}: ${formatSize(archive.size)}, ${formatCount(archive.entries, "entry", "entries")}`;
   yield `  content: ${formatSize(archive.contentSize)}`;
   yield* Object.entries(archive.types).map(([type, count]) => `  ${type}: ${count}`);
+  const methods = Object.entries(archive.methods ?? {}).map(([name, count]) => `${name} ${count}`);
+  if (methods.length > 0) yield `  methods: ${methods.join(", ")}`;
+  if (archive.encrypted) yield `  encrypted: ${archive.encrypted}`;
 }
 
 export async function run(files: string[], flags: Flags): Promise<void> {

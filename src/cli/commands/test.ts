@@ -1,3 +1,6 @@
+import type { TarEntry } from "../../formats/tar/entry.js";
+import { ZipEntry } from "../../formats/zip/entry.js";
+import { feedOf } from "../../stream/reader.js";
 import type { Flags } from "../arguments.js";
 import { formatCount, formatSize, printable } from "../format.js";
 import { archiveOptionsOf, forEachInput } from "../input.js";
@@ -8,10 +11,15 @@ export async function run(files: string[], flags: Flags): Promise<void> {
   const options = archiveOptionsOf(flags);
   await forEachInput(files, flags, async (job) => {
     let entries = 0;
-    const { compressed, isTar, size } = await job.track(() => readLayers(job, options, () => entries++));
+    const verify = (entry: TarEntry) => {
+      entries++;
+      // Only in a zip does each body have a checksum of its own.
+      if (entry instanceof ZipEntry) return feedOf(entry.body).skipTo(Infinity);
+    };
+    const { compressed, archive, size } = await job.track(() => readLayers(job, options, verify));
     const facts = [
       ...compressed.map(({ compression: { name }, isChecked }) => (isChecked ? name : `${name} with no checksum`)),
-      isTar && `tar of ${formatCount(entries, "entry", "entries")}`,
+      archive && `${archive} of ${formatCount(entries, "entry", "entries")}`,
       formatSize(size),
     ];
     if (!flags.has("quiet")) stdout.remark(`${printable(job.name)}: OK (${facts.filter(Boolean).join(", ")})`);

@@ -1,6 +1,6 @@
 // An open zip file, beneath both `ZipReader` and `openArchive`.
 import { checkLimit, type MaybePromise } from "../../base/arguments.js";
-import { KIB } from "../../base/bytes.js";
+import { KIB, NO_BYTES } from "../../base/bytes.js";
 import { type OutputLimitOptions, outputTooLarge } from "../../base/collector.js";
 import { CodecError } from "../../base/errors.js";
 import type { Codec } from "../../codec/codec.js";
@@ -32,6 +32,7 @@ export class ZipArchive implements BodyHost {
   /** An upper bound, without the bodies' codecs. */
   readonly workingMemory: number;
   readonly bodyOptions: FeedOptions;
+  size = 0;
   directory!: Directory;
   cursors!: Cursors;
   /** Hears how far into the file the bodies have read. */
@@ -70,23 +71,28 @@ export class ZipArchive implements BodyHost {
     });
   }
 
-  async open(): Promise<void> {
+  /** `refuse` makes another error for input that is no zip. */
+  async open(refuse?: (head: Uint8Array) => CodecError): Promise<void> {
     const input = this.#input;
+    let head = NO_BYTES;
     try {
       await input.fill(Math.min(HEAD_SIZE, input.capacity));
-      const head = peekView(input, HEAD_SIZE).slice();
+      head = peekView(input, HEAD_SIZE).slice();
       const file = input.positional() ?? (await hold(input, head, this.#store, this.#maxZipSize));
       input.letGo();
       const reading = this.#directoryReader.read(file.size, head);
       let step = reading.next();
       while (!step.done) step = reading.next(await this.#read(file, ...step.value));
+      this.size = file.size;
       this.directory = step.value;
       this.cursors = new Cursors(
         (start, end) => rangeFeed(file, start, end, { owner: this.#life }),
         step.value.position,
       );
+      await this.check();
     } catch (error) {
-      await this.#life.fail(error);
+      const isNoZip = error instanceof CodecError && error.code === "UNKNOWN_FORMAT" && error.format === "zip";
+      await this.#life.fail(isNoZip && refuse ? refuse(head) : error);
     }
   }
 
@@ -122,6 +128,14 @@ export class ZipArchive implements BodyHost {
     if (required > this.#maxOutputSize) throw outputTooLarge("zip", entry.offset, this.#maxOutputSize, required);
     this.#admitted = required;
     return new EntryCodec(entry, this.#methods);
+  }
+
+  /** Ends it as a stream ends: the input is passed over to its end, and a Reader that the user holds stays open. */
+  async finish(): Promise<void> {
+    this.cursors.close();
+    await this.#input.skipTo(Infinity);
+    await this.#input.finish();
+    await this.close("the archive has been read to its end");
   }
 
   close(why: string): Promise<void> {

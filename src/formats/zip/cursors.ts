@@ -46,6 +46,10 @@ export class Cursors {
     return this.#latest;
   }
 
+  close(): void {
+    void this.#latest?.feed.close().catch(() => {});
+  }
+
   /** Call it once nobody is looking at the cursor's bytes. */
   giveBack(cursor: Cursor): void {
     if (cursor === this.#latest) this.#isIdle = true;

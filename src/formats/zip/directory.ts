@@ -7,10 +7,11 @@ import { modeOf, mtimeOf, ownerOf, typeOf } from "./attributes.js";
 import { CentralHeader } from "./central-header.js";
 import type { EndRecord } from "./end-record.js";
 import { LOCAL_HEADER_SIZE, MAX_FIELD_SIZE, readU32, Signature } from "./layout.js";
-import type { ZipNames } from "./names.js";
+import type { ZipName, ZipNames } from "./names.js";
 
 /** An entry's fields, and what it takes to read its body. */
 export interface ZipFields extends EntryFields {
+  path: ZipName;
   readonly header: CentralHeader;
   /** Where its local header and data must have ended. */
   readonly limit: number;

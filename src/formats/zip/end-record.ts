@@ -13,6 +13,7 @@ import {
   readU64,
   Signature,
   startsWithEntry,
+  startsWithRecord,
   ZIP64_END_SIZE,
   ZIP64_LOCATOR_SIZE,
 } from "./layout.js";
@@ -94,7 +95,7 @@ export function findEndRecord(tail: Uint8Array, tailStart: number, head: Uint8Ar
   if (unusable?.isSplit || readU32(head, 0) === Signature.split) throw splitArchive(unusable?.position ?? 0);
   if (unusable) throw corrupt("zip", unusable.position, "the end record describes a directory that cannot be there");
   // "PK" begins every record.
-  const isCutShort = head.length < 4 ? head[0] === 0x50 && (head[1] ?? 0x4b) === 0x4b : startsWithEntry(head);
-  if (isCutShort || readU32(head, 0) === Signature.end) throw missingDirectory(tailStart + tail.length);
+  const isCutShort = head.length < 4 ? head[0] === 0x50 && (head[1] ?? 0x4b) === 0x4b : startsWithRecord(head);
+  if (isCutShort) throw missingDirectory(tailStart + tail.length);
   throw unknownFormat("zip", 0, "a zip archive", head);
 }

@@ -14,9 +14,9 @@ import { Method, type MethodCodec, type Methods, methodName, STORED } from "./me
 export class EntryCodec extends StagedCodec implements Codec {
   readonly format = "zip";
   readonly lookAhead = LOCAL_HEADER_SIZE + 2 * MAX_FIELD_SIZE;
-  readonly workingMemory: number;
+  /** Its method's is counted by the archive's reader, which knows what methods there may be. */
+  readonly workingMemory = 0;
   readonly workspace: Codec["workspace"];
-  readonly declaredSize: number;
   place: string;
   protected stage: (input: Input) => Step = this.#checkSupport;
   readonly #entry: ZipFields;
@@ -30,9 +30,7 @@ export class EntryCodec extends StagedCodec implements Codec {
     super();
     this.#entry = entry;
     this.#method = methods(entry.header);
-    this.workingMemory = (this.#method ?? STORED).workingMemory;
     this.workspace = (this.#method ?? STORED).workspace;
-    this.declaredSize = entry.header.size;
     this.place = `"${entry.path.text}"`;
   }
 

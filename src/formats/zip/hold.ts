@@ -84,6 +84,8 @@ export async function hold(feed: Feed, head: Uint8Array, store: Store, limit: nu
   const origin = feed.position;
   const search = new RecordSearch(head, limit);
   for (await feed.fill(1); !feed.atEnd; await feed.fill(1)) {
+    // After a stop the store is closed, and the next fill says why.
+    if (feed.stopped) continue;
     const chunk = takeView(feed, MIB);
     search.scan(chunk);
     if (!search.isFound && search.left === 0) throw unknownFormat("zip", 0, "a zip archive", head);

@@ -31,6 +31,9 @@ export const readU16 = (bytes: Uint8Array, at: number): number => bytes[at] | (b
 export const readU32 = (bytes: Uint8Array, at: number): number => readU16(bytes, at) + readU16(bytes, at + 2) * 0x10000;
 export const readU64 = (bytes: Uint8Array, at: number): number => readLittleEndian(bytes, at, 8);
 
+/** Whether `head` begins as a zip file does that has nothing before it. */
+export const startsWithRecord = (head: Uint8Array) => startsWithEntry(head) || readU32(head, 0) === Signature.end;
+
 /** Whether `head` begins as a zip file does that has entries, and nothing before them. */
 export function startsWithEntry(head: Uint8Array): boolean {
   const signature = readU32(head, 0);

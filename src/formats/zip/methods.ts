@@ -1,11 +1,11 @@
 // Compression methods (APPNOTE 4.4.5). `millrace/zip` has those that inflate can do, and `openArchive` adds the rest.
 import { type Codec, MAX_STEP_SIZE, NO_WORKSPACE, type Step } from "../../codec/codec.js";
 import { type Input, takeView } from "../../codec/input.js";
-import { INFLATER_MEMORY, Inflater } from "../gzip/inflater.js";
+import { Inflater } from "../gzip/inflater.js";
 import type { CentralHeader } from "./central-header.js";
 
 /** Decodes one entry's data, which is all of its input. */
-export interface MethodCodec extends Pick<Codec, "lookAhead" | "workingMemory" | "workspace" | "step"> {
+export interface MethodCodec extends Pick<Codec, "workspace" | "step"> {
   /** The CRC-32 of its output so far, if it has that cheaply. */
   readonly crc32?: number;
 }
@@ -34,15 +34,11 @@ const NAMES: Record<number, string> = {
 export const methodName = (method: number): string => NAMES[method] ?? `method ${method}`;
 
 export const STORED: MethodCodec = {
-  lookAhead: 1,
-  workingMemory: 0,
   workspace: NO_WORKSPACE,
   step: (input) => (input.available > 0 ? takeView(input, MAX_STEP_SIZE) : input.last ? "done" : "needs-input"),
 };
 
 class DeflateCodec implements MethodCodec {
-  readonly lookAhead = 1;
-  readonly workingMemory = INFLATER_MEMORY;
   readonly workspace: Codec["workspace"];
   readonly #inflater: Inflater;
   #isStarted = false;

@@ -35,30 +35,38 @@ function unicodePathOf(header: CentralHeader): Uint8Array | undefined {
   return isCurrent ? field.subarray(5) : undefined;
 }
 
+/** Once it is decoded, a name in a code page is extracted and packed as text. So `raw` is only for one that is no text. */
+export interface ZipName extends Name {
+  readonly inCodePage?: Uint8Array<ArrayBuffer>;
+}
+
 /** Decodes an archive's names. */
 export class ZipNames {
   readonly #codePage: Pick<TextDecoding, "decode">;
 
   /** @throws RangeError if the encoding is not known. */
   constructor(encoding: string | undefined) {
-    const isCp437 = encoding === undefined || /^(cp|ibm)?-?437$/i.test(encoding);
-    this.#codePage = isCp437 ? CP437_DECODING : textDecoding(encoding);
+    this.#codePage = encoding === undefined ? CP437_DECODING : textDecoding(encoding);
   }
 
-  pathOf(header: CentralHeader): Name {
+  pathOf(header: CentralHeader): ZipName {
     const isFlagged = (header.flags & Flag.utf8) !== 0;
     const unicodePath = isFlagged ? undefined : unicodePathOf(header);
     const name = this.decode(unicodePath ?? header.name, isFlagged || unicodePath !== undefined);
     // Only now, since in Shift JIS and GBK the byte of a backslash is also half of other characters.
     if (!name.text.includes("\\") || !DOS_HOSTS.includes(header.host)) return name;
-    return { text: name.text.replaceAll("\\", "/"), raw: name.raw };
+    return { ...name, text: name.text.replaceAll("\\", "/") };
   }
 
   /** A name ends at a NUL, as it does for the programs that are written in C. */
-  decode(bytes: Uint8Array, isUtf8 = false): Name {
+  decode(bytes: Uint8Array, isUtf8 = false): ZipName {
     const text = decodeUtf8(bytes);
     if (text.includes("\0")) return this.decode(beforeNul(bytes), isUtf8);
     if (!text.includes("\ufffd") || isFaithful(text, bytes)) return { text, raw: undefined };
-    return { text: isUtf8 ? text : this.#codePage.decode(bytes), raw: bytes.slice() };
+    const decoded = isUtf8 ? text : this.#codePage.decode(bytes);
+    const stored = bytes.slice();
+    return decoded.includes("\ufffd")
+      ? { text: decoded, raw: stored }
+      : { text: decoded, raw: undefined, inCodePage: stored };
   }
 }

@@ -4,8 +4,9 @@ import { iterate } from "../../stream/iterate.js";
 import type { Requirements } from "../../stream/options.js";
 import { newFeedOn, Reader, type Source } from "../../stream/reader.js";
 import { INFLATER_MEMORY } from "../gzip/inflater.js";
-import { TarEntry } from "../tar/entry.js";
+import type { TarEntry } from "../tar/entry.js";
 import { ZipArchive, type ZipReaderOptions } from "./archive.js";
+import { ZipEntry } from "./entry.js";
 import { memoryStore } from "./hold.js";
 import { basicMethods } from "./methods.js";
 
@@ -85,7 +86,7 @@ export class ZipReader implements AsyncIterable<TarEntry> {
   #entryAt(index: number): MaybePromise<TarEntry> {
     return andThen(
       this.#archive.fields(index),
-      (fields) => new TarEntry(fields, () => new Reader(this.#archive.body(fields))),
+      (fields) => new ZipEntry(fields, () => new Reader(this.#archive.body(fields))),
     );
   }
 }

@@ -3,8 +3,9 @@ import { Collector, MAX_HELD_SIZE, type OutputLimitOptions, outputTooLarge } fro
 import { CodecRun } from "../../codec/codec.js";
 import { ArrayInput } from "../../codec/input.js";
 import { Reader } from "../../stream/reader.js";
-import { TarEntry } from "../tar/entry.js";
+import type { TarEntry } from "../tar/entry.js";
 import type { ZipFields } from "./directory.js";
+import { ZipEntry } from "./entry.js";
 import { EntryCodec } from "./entry-codec.js";
 import { basicMethods } from "./methods.js";
 import { DirectoryReader, type ZipOptions } from "./read-directory.js";
@@ -54,6 +55,6 @@ export function unzip(bytes: Bytes, options: ZipOptions & OutputLimitOptions = {
   return entries.map((fields) => {
     const data = fields.type === "file" ? contentOf(archive, fields) : new Uint8Array(0);
     if (fields.type === "symlink") fields.linkPath = directory.names.decode(contentOf(archive, fields));
-    return Object.assign(new TarEntry(fields, () => Reader.from(data)), { data });
+    return Object.assign(new ZipEntry(fields, () => Reader.from(data)), { data });
   });
 }

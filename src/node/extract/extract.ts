@@ -1,11 +1,11 @@
 import { fileURLToPath } from "node:url";
-import { openArchiveOn } from "../../archive/open.js";
 import type { TarReader } from "../../formats/tar/reader.js";
 import type { Feed } from "../../stream/feed.js";
 import { urlFeed } from "../../stream/open-url.js";
 import { newFeedOn, type Source } from "../../stream/reader.js";
 import { isHttp } from "../../stream/sources/url/address.js";
 import { fileFeed, isUrl } from "../files/file-source.js";
+import { openArchiveWithDisk } from "../files/open-archive.js";
 import { createSelection } from "../files/selection.js";
 import type { ExtractOptions, ExtractResult } from "./extract-options.js";
 import { Extraction } from "./extraction.js";
@@ -43,7 +43,7 @@ export async function extractFeed(source: Feed, directory: string, options: Extr
     if (typeof directory !== "string" || directory === "") throw new TypeError("directory must be a path");
     const selection = createSelection(options);
     const report = new Report(source, options);
-    entries = openArchiveOn(source, options);
+    entries = openArchiveWithDisk(source, options);
     // What is not an archive at all should not leave an empty directory behind.
     let entry = await entries.next();
     const extraction = new Extraction(directory, options, report);
