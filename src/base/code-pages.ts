@@ -32,13 +32,13 @@ export function encodingOf(label: string, option = "encoding"): string {
   }
 }
 
-/** The bytes, or a copy if they are in shared or resizable memory, which a browser's `TextDecoder` refuses. */
-export function decodable(bytes: Uint8Array): Uint8Array {
-  const { buffer } = bytes;
-  return buffer instanceof ArrayBuffer && !(buffer as { resizable?: boolean }).resizable
-    ? bytes
-    : new Uint8Array(bytes);
+/** Whether the memory is neither shared nor resizable. A browser's text codecs take no other. */
+export function isFixed({ buffer }: Uint8Array): boolean {
+  return buffer instanceof ArrayBuffer && !(buffer as { resizable?: boolean }).resizable;
 }
+
+/** The bytes, or a copy of them if `TextDecoder` might refuse their memory. */
+export const decodable = (bytes: Uint8Array): Uint8Array => (isFixed(bytes) ? bytes : new Uint8Array(bytes));
 
 function unicodeDecoding(encoding: string, options: TextDecodingOptions): TextDecoding {
   const decoder = new TextDecoder(encoding, options);

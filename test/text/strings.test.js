@@ -28,6 +28,24 @@ describe.each(["a", "é", "日", "😀"])("text of %s", (filler) => {
     }
   });
 
+  it("is encoded into an array, or says how long that must be", async () => {
+    const shared = new Uint8Array(new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true }).buffer);
+    for (const text of ["!", "\ud800"].flatMap((end) => LENGTHS.map((length) => filler.repeat(length) + end))) {
+      const expected = reference(text);
+      for (const into of [new Uint8Array(expected.length), shared.subarray(3)]) {
+        const result = encodeWtf8(text, { into });
+        expectBytes(result, expected);
+        expect([result.buffer === into.buffer, result.byteOffset]).toEqual([true, into.byteOffset]);
+      }
+      const into = new Uint8Array(expected.length - 1);
+      expect((await expectCodecError(() => encodeWtf8(text, { into }), "BUFFER_TOO_SMALL")).required).toBe(
+        expected.length,
+      );
+      expect(() => encodeWtf8(text, into)).toThrow(/into/);
+    }
+    expect([filler, filler].map(encodeWtf8)).toEqual([reference(filler), reference(filler)]);
+  });
+
   it("is decoded from shared memory", () => {
     const shared = new Uint8Array(new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true }).buffer);
     for (const text of LENGTHS.map((length) => filler.repeat(length))) {

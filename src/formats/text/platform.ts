@@ -1,7 +1,7 @@
 // The platform's own UTF-8 codec, for the well-formed text on which it is quicker than the kernel. It can make and read
 // strings of a byte a character, and it saves a copy. Each function gives `undefined` to leave the text to the kernel.
 import { KIB, MIB } from "../../base/bytes.js";
-import { decodable } from "../../base/code-pages.js";
+import { decodable, isFixed } from "../../base/code-pages.js";
 
 /** In text this short the cost of a call is all that counts: the kernel's is less to encode, and more to decode. */
 const TINY = 64;
@@ -95,4 +95,15 @@ export function encodeByPlatform(text: string & { isWellFormed?(): boolean }): U
   if (length <= 4 * TINY) return undefined;
   const isDense = shareFrom(0x800, length, (index) => text.charCodeAt(index)) > 1 / 2;
   return !isDense && text.isWellFormed?.() ? platform.encoder.encode(text) : undefined;
+}
+
+/** A browser has no other quick way to copy a string out. */
+export function encodeIntoByPlatform(
+  text: string & { isWellFormed?(): boolean },
+  into: Uint8Array<ArrayBuffer>,
+): Uint8Array<ArrayBuffer> | undefined {
+  platform ??= findPlatform();
+  if (platform.isNode || text.length <= TINY || !isFixed(into) || !text.isWellFormed?.()) return undefined;
+  const { read, written } = platform.encoder.encodeInto(text, into);
+  return read === text.length ? into.subarray(0, written) : undefined;
 }

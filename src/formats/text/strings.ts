@@ -4,10 +4,11 @@ import { asBytes, type Bytes, typeName } from "../../base/arguments.js";
 import { readCharacters } from "../../base/bytes.js";
 import { Collector } from "../../base/collector.js";
 import { ArrayInput } from "../../codec/input.js";
+import { type IntoOptions, intoOf, tooSmall } from "../../codec/into.js";
 import { type ErrorModeOptions, errorFlags } from "./codec.js";
 import { type Encoding, formOf } from "./encodings.js";
 import { convert, textKernel } from "./kernel.js";
-import { decodeByPlatform, encodeByPlatform } from "./platform.js";
+import { decodeByPlatform, encodeByPlatform, encodeIntoByPlatform } from "./platform.js";
 
 /** Up to this length a loop is quicker than a call out of JavaScript. */
 const SHORT_LENGTH = 96;
@@ -57,23 +58,44 @@ export function decodeString(bytes: Uint8Array, from: Form, flags = 0): string {
   return text;
 }
 
-/** A string as WTF-8: UTF-8, but for lone surrogates, which take three bytes each where `TextEncoder` destroys them. */
-export function encodeWtf8(text: string): Uint8Array<ArrayBuffer> {
-  if (typeof text !== "string") throw new TypeError(`text must be a string, not ${typeName(text)}`);
-  return encodeByPlatform(text) ?? encodeString(text);
-}
-
-function encodeString(text: string): Uint8Array<ArrayBuffer> {
+/** Calls `visit` with each piece of the string's WTF-8, which is borrowed. */
+function forEachEncoded(text: string, visit: (piece: Uint8Array) => void): void {
   const { bytes, exports } = textKernel.home;
-  const output = new Collector();
   for (let start = 0; start < text.length; ) {
     let end = Math.min(start + MAX_INPUT_SIZE / 2, text.length);
     if (end < text.length && isLead(text.charCodeAt(end - 1))) end--;
     stageUnits(text.slice(start, end));
     const length = exports.transcode(2 * (end - start), OUTPUT, Form.Utf16Le, Form.Wtf8, Flag.Last);
-    output.append(bytes.subarray(OUTPUT, OUTPUT + length));
+    visit(bytes.subarray(OUTPUT, OUTPUT + length));
     start = end;
   }
+}
+
+function encodeInto(text: string, into: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
+  let length = 0;
+  forEachEncoded(text, (piece) => {
+    if (length + piece.length <= into.length) into.set(piece, length);
+    length += piece.length;
+  });
+  if (length > into.length) throw tooSmall("text", into, length);
+  return into.subarray(0, length);
+}
+
+/**
+ * A string as WTF-8: UTF-8, but for lone surrogates, which take three bytes each where `TextEncoder` destroys them.
+ * @throws CodecError `BUFFER_TOO_SMALL` if it does not fit `into`.
+ */
+export function encodeWtf8(text: string, options?: IntoOptions): Uint8Array<ArrayBuffer>;
+/** This form lets it be given to `map`, which passes an index too. */
+export function encodeWtf8(text: string): Uint8Array<ArrayBuffer>;
+export function encodeWtf8(text: string, options?: IntoOptions): Uint8Array<ArrayBuffer> {
+  if (typeof text !== "string") throw new TypeError(`text must be a string, not ${typeName(text)}`);
+  const into = options && intoOf(options);
+  if (into) return encodeIntoByPlatform(text, into) ?? encodeInto(text, into);
+  const encoded = encodeByPlatform(text);
+  if (encoded) return encoded;
+  const output = new Collector();
+  forEachEncoded(text, (piece) => output.append(piece));
   return output.finish();
 }
 
