@@ -22,6 +22,7 @@ const KEYWORDS: StaticArray<string> = [
   "gid",
   "SCHILY.devmajor",
   "SCHILY.devminor",
+  "GNU.volume.offset",
   "GNU.sparse.major",
   "GNU.sparse.size",
   "GNU.sparse.realsize",

@@ -94,6 +94,7 @@ export enum PaxKey {
   Gid,
   DeviceMajor,
   DeviceMinor,
+  VolumeOffset,
   SparseMajor,
   SparseSize,
   SparseRealSize,

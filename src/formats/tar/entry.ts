@@ -1,5 +1,5 @@
 import type { Reader } from "../../stream/reader.js";
-import { decodeUtf8, encodeUtf8, type Name } from "./names.js";
+import { encodeUtf8, type Name } from "./names.js";
 import type { PaxHeader } from "./pax.js";
 import type { SparseMap } from "./sparse-map.js";
 
@@ -29,6 +29,9 @@ export interface EntryFields {
   gid: number;
   uname: string;
   gname: string;
+  /** The bytes of those two, if the text does not give them back. */
+  rawUname?: Name["raw"];
+  rawGname?: Name["raw"];
   deviceMajor: number;
   deviceMinor: number;
   pax: PaxHeader | undefined;
@@ -37,6 +40,19 @@ export interface EntryFields {
   dataOffset: number;
   dataSize: number;
   sparseMap: SparseMap | undefined;
+}
+
+/**
+ * An entry has this property if its plain fields would not be written back rightly. Being an enumerable symbol, it
+ * survives `{ ...entry }` and stays out of JSON.
+ */
+export const AS_STORED: unique symbol = /* @__PURE__ */ Symbol("as stored");
+
+export type AsStored = Record<"path" | "linkPath" | "uname" | "gname", Name> & Record<"uid" | "gid", number>;
+
+function asStored({ path, linkPath, uname, gname, rawUname, rawGname, uid, gid }: EntryFields): AsStored | undefined {
+  if (!(path.raw || linkPath.raw || rawUname || rawGname || uid < 0 || gid < 0)) return undefined;
+  return { path, linkPath, uname: { text: uname, raw: rawUname }, gname: { text: gname, raw: rawGname }, uid, gid };
 }
 
 /** A member of a tar archive. Its names come from the archive, so do not use them as paths unchecked. */
@@ -86,6 +102,8 @@ export class TarEntry {
     this.offset = fields.offset;
     this.#fields = fields;
     this.#openBody = openBody;
+    const stored = asStored(fields);
+    if (stored) Object.assign(this, { [AS_STORED]: stored });
   }
 
   /** The bytes of `path`. */
@@ -100,13 +118,13 @@ export class TarEntry {
 
   /** The pax records that apply to it, global ones included. Extended attributes are under `SCHILY.xattr.NAME`. */
   get pax(): Readonly<Record<string, string>> {
-    this.#pax ??= this.#fields.pax?.toObject(decodeUtf8) ?? {};
+    this.#pax ??= this.#fields.pax?.toTexts() ?? {};
     return this.#pax;
   }
 
   /** The values of `pax` as bytes, for attributes that are not text. */
   get rawPax(): Record<string, Uint8Array<ArrayBuffer>> {
-    return this.#fields.pax?.toObject((value) => value.slice()) ?? {};
+    return this.#fields.pax?.toBytes() ?? {};
   }
 
   /** Its content. From a `TarReader`, it can be read only until the next entry is asked for. */

@@ -29,8 +29,8 @@ export function longPathOf({ pax, longPath }: Preamble): Uint8Array | undefined 
   return pax?.bytes(PaxKey.SparseName) ?? pax?.bytes(PaxKey.Path) ?? longPath;
 }
 
-/** The kernel's OWNER_NAMES as strings, and who decoded them. */
-let owner: { names: NameDecoder; uname: string; gname: string } | undefined;
+/** The kernel's OWNER_NAMES decoded, and by whom. */
+let owner: { names: NameDecoder; uname: Name; gname: Name } | undefined;
 
 /** Call it after each header that the kernel reads. */
 export function noteOwner(results: Float64Array): void {
@@ -40,7 +40,7 @@ export function noteOwner(results: Float64Array): void {
 function ownerOf(memory: Uint8Array, names: NameDecoder) {
   if (owner?.names === names) return owner;
   const decode = (start: number, end: number) =>
-    names.decode(beforeNul(memory.subarray(OWNER_NAMES + start - USER_NAME, OWNER_NAMES + end - USER_NAME))).text;
+    names.decode(beforeNul(memory.subarray(OWNER_NAMES + start - USER_NAME, OWNER_NAMES + end - USER_NAME)));
   owner = { names, uname: decode(USER_NAME, GROUP_NAME), gname: decode(GROUP_NAME, DEVICE_MAJOR) };
   return owner;
 }
@@ -75,7 +75,9 @@ export function readFields(kind: Kind, preamble: Preamble, dataOffset: number, n
   const { pax } = preamble;
   const type = ENTRY_TYPES.at(kind) ?? "file";
   const isDevice = kind === Kind.CharacterDevice || kind === Kind.BlockDevice;
-  const { uname, gname } = ownerOf(memory, names);
+  const stated = ownerOf(memory, names);
+  const uname = paxName(pax, PaxKey.UserName, names) ?? stated.uname;
+  const gname = paxName(pax, PaxKey.GroupName, names) ?? stated.gname;
   const link = HEADER + LINK_NAME;
   return {
     type,
@@ -93,8 +95,10 @@ export function readFields(kind: Kind, preamble: Preamble, dataOffset: number, n
     mtimeMs: 1000 * (pax?.number(PaxKey.Mtime) ?? results[Result.Mtime]),
     uid: pax?.number(PaxKey.Uid) ?? results[Result.Uid],
     gid: pax?.number(PaxKey.Gid) ?? results[Result.Gid],
-    uname: paxName(pax, PaxKey.UserName, names)?.text ?? uname,
-    gname: paxName(pax, PaxKey.GroupName, names)?.text ?? gname,
+    uname: uname.text,
+    gname: gname.text,
+    rawUname: uname.raw,
+    rawGname: gname.raw,
     deviceMajor: isDevice ? (pax?.number(PaxKey.DeviceMajor) ?? results[Result.DeviceMajor]) : 0,
     deviceMinor: isDevice ? (pax?.number(PaxKey.DeviceMinor) ?? results[Result.DeviceMinor]) : 0,
     pax,

@@ -1,15 +1,17 @@
 // Writes ustar headers, with a pax header in front for what ustar cannot hold (POSIX pax).
 import * as Ustar from "../../abi/tar.js";
-import { concat, NO_BYTES } from "../../base/bytes.js";
 import { ENTRY_TYPES, type TarEntryType } from "./entry.js";
-import { decodeUtf8, encodeUtf8 } from "./names.js";
+import { decodeUtf8, type Text } from "./names.js";
+import { PackBuffer } from "./pack-buffer.js";
+
+export type PaxRecord = [keyword: Text, value: Text];
 
 export interface HeaderFields {
   type: TarEntryType;
-  path: Uint8Array;
-  linkPath: Uint8Array;
-  uname: Uint8Array;
-  gname: Uint8Array;
+  path: Text;
+  linkPath: Text;
+  uname: Text;
+  gname: Text;
   size: number;
   mode: number;
   /** In seconds. */
@@ -19,91 +21,139 @@ export interface HeaderFields {
   deviceMajor: number;
   deviceMinor: number;
   /** Further pax records. */
-  pax: [keyword: string, value: Uint8Array][];
+  pax: readonly PaxRecord[];
 }
 
-/** The zeros that fill the last block of `size` bytes of data. */
-export function paddingFor(size: number): Uint8Array {
-  return new Uint8Array((Ustar.BLOCK_SIZE - (size % Ustar.BLOCK_SIZE)) % Ustar.BLOCK_SIZE);
+const ZERO = 0x30;
+const SPACE = 0x20;
+const PAX_FLAG = 0x78;
+
+const NAME_SIZE = Ustar.MODE - Ustar.NAME;
+/** The field is a byte longer, since it must end with a NUL. */
+const OWNER_SIZE = Ustar.GROUP_NAME - Ustar.USER_NAME - 1;
+/** How many octal digits the fields have. */
+const SHORT_DIGITS = 7;
+const LONG_DIGITS = 11;
+const CHECKSUM_DIGITS = 6;
+
+const largestOf = (digits: number) => (digits === LONG_DIGITS ? 0o77777777777 : 0o7777777);
+
+/** Writes what fits into `size` bytes. Like the next function, it gives what it adds to the checksum. */
+function putText(bytes: Uint8Array, at: number, text: Text, size = text.length, from = 0): number {
+  const count = Math.min(text.length - from, size);
+  let sum = 0;
+  for (let index = 0; index < count; index++) {
+    const byte = typeof text === "string" ? text.charCodeAt(from + index) : text[from + index];
+    bytes[at + index] = byte;
+    sum += byte;
+  }
+  return sum;
 }
 
-const isUtf8 = (bytes: Uint8Array) => !decodeUtf8(bytes).includes("\ufffd");
-
-/** A block being filled in, and the pax records for what does not fit into it. */
-class Block {
-  readonly records: HeaderFields["pax"] = [];
-  readonly #bytes = new Uint8Array(Ustar.BLOCK_SIZE);
-
-  constructor(flag: string) {
-    this.#ascii(Ustar.TYPE_FLAG, flag);
-    this.#ascii(Ustar.MAGIC, "ustar\x0000");
+/** A field that overflows holds the nearest value that it can, for readers that do not know pax. */
+function putNumber(bytes: Uint8Array, at: number, digits: number, value: number): number {
+  const held = Math.min(Math.max(Math.floor(value), 0), largestOf(digits));
+  // Eleven digits are 33 bits, so the last comes off before the rest are shifted as an integer.
+  bytes[at + digits - 1] = ZERO + (held & 7);
+  let sum = digits * ZERO + (held & 7);
+  for (let index = digits - 2, rest = (held / 8) | 0; index >= 0; index--, rest >>= 3) {
+    bytes[at + index] = ZERO + (rest & 7);
+    sum += rest & 7;
   }
+  return sum;
+}
 
-  /** A field that overflows holds the nearest value that it can, for readers that do not know pax. */
-  number(start: number, end: number, value: number, keyword?: string): void {
-    const digits = end - start - 1;
-    const held = Math.min(Math.max(Math.floor(value), 0), 8 ** digits - 1);
-    this.#ascii(start, held.toString(8).padStart(digits, "0"));
-    if (held !== value && keyword) this.records.push([keyword, encodeUtf8(value.toFixed(6).replace(/\.?0+$/, ""))]);
-  }
+/** Where the name begins. A long path is cut at a slash into prefix and name, if there is one in the right place. */
+function nameStartOf(path: Text): number {
+  if (path.length <= NAME_SIZE) return 0;
+  const from = Math.max(path.length - NAME_SIZE - 1, 1);
+  const slash = typeof path === "string" ? path.indexOf("/", from) : path.indexOf(Ustar.SLASH, from);
+  return slash <= Ustar.PREFIX_END - Ustar.PREFIX && slash < path.length - 1 ? slash + 1 : 0;
+}
 
-  /** A name that fits goes in as its bytes, as with GNU tar. In a pax record, bsdtar refuses it outside a UTF-8 locale. */
-  text(start: number, end: number, value: Uint8Array, keyword: string): void {
-    this.#bytes.set(value.subarray(0, end - start), start);
-    if (value.length > end - start) this.records.push([keyword, value]);
-  }
+function writeBlock(output: PackBuffer, flag: number, fields: HeaderFields): void {
+  const at = output.appendZeros(Ustar.BLOCK_SIZE);
+  const { bytes } = output;
+  const nameStart = nameStartOf(fields.path);
+  bytes[at + Ustar.TYPE_FLAG] = flag;
+  const sum =
+    putText(bytes, at + Ustar.NAME, fields.path, NAME_SIZE, nameStart) +
+    putNumber(bytes, at + Ustar.MODE, SHORT_DIGITS, fields.mode) +
+    putNumber(bytes, at + Ustar.UID, SHORT_DIGITS, fields.uid) +
+    putNumber(bytes, at + Ustar.GID, SHORT_DIGITS, fields.gid) +
+    putNumber(bytes, at + Ustar.SIZE, LONG_DIGITS, fields.size) +
+    putNumber(bytes, at + Ustar.MTIME, LONG_DIGITS, fields.mtime) +
+    // The checksum counts its own field as spaces.
+    SPACE * (Ustar.TYPE_FLAG - Ustar.CHECKSUM) +
+    flag +
+    putText(bytes, at + Ustar.LINK_NAME, fields.linkPath, NAME_SIZE) +
+    putText(bytes, at + Ustar.MAGIC, "ustar\x0000") +
+    putText(bytes, at + Ustar.USER_NAME, fields.uname, OWNER_SIZE) +
+    putText(bytes, at + Ustar.GROUP_NAME, fields.gname, OWNER_SIZE) +
+    putNumber(bytes, at + Ustar.DEVICE_MAJOR, SHORT_DIGITS, fields.deviceMajor) +
+    putNumber(bytes, at + Ustar.DEVICE_MINOR, SHORT_DIGITS, fields.deviceMinor) +
+    putText(bytes, at + Ustar.PREFIX, fields.path, nameStart - 1);
+  putNumber(bytes, at + Ustar.CHECKSUM, CHECKSUM_DIGITS, sum);
+  bytes[at + Ustar.TYPE_FLAG - 1] = SPACE;
+}
 
-  /** A long path is cut at a slash into prefix and name, if there is one in the right place. */
-  path(path: Uint8Array): void {
-    const slash = path.length > Ustar.MODE ? path.indexOf(Ustar.SLASH, Math.max(path.length - Ustar.MODE - 1, 1)) : -1;
-    const fits = slash > 0 && slash <= Ustar.PREFIX_END - Ustar.PREFIX && slash < path.length - 1;
-    if (fits) this.#bytes.set(path.subarray(0, slash), Ustar.PREFIX);
-    this.text(Ustar.NAME, Ustar.MODE, fits ? path.subarray(slash + 1) : path, "path");
-  }
+const isBinary = ([, name]: PaxRecord) => typeof name !== "string" && decodeUtf8(name).includes("\ufffd");
 
-  finish(): Uint8Array {
-    this.#ascii(Ustar.CHECKSUM, " ".repeat(8));
-    const sum = this.#bytes.reduce((total, byte) => total + byte, 0);
-    this.#ascii(Ustar.CHECKSUM, `${sum.toString(8).padStart(6, "0")}\0`);
-    return this.#bytes;
-  }
+function addUnlessOctal(records: PaxRecord[], keyword: string, value: number, digits: number): void {
+  if (Number.isInteger(value) && value >= 0 && value <= largestOf(digits)) return;
+  records.push([keyword, value.toFixed(6).replace(/\.?0+$/, "")]);
+}
 
-  #ascii(start: number, text: string): void {
-    for (let index = 0; index < text.length; index++) this.#bytes[start + index] = text.charCodeAt(index);
+/** A name that fits goes in as its bytes, as with GNU tar. In a pax record, bsdtar refuses it outside a UTF-8 locale. */
+function recordsOf(fields: HeaderFields): PaxRecord[] {
+  const records: PaxRecord[] = [];
+  if (fields.path.length - nameStartOf(fields.path) > NAME_SIZE) records.push(["path", fields.path]);
+  if (fields.linkPath.length > NAME_SIZE) records.push(["linkpath", fields.linkPath]);
+  if (fields.uname.length > OWNER_SIZE) records.push(["uname", fields.uname]);
+  if (fields.gname.length > OWNER_SIZE) records.push(["gname", fields.gname]);
+  if (records.some(isBinary)) records.unshift(["hdrcharset", "BINARY"]);
+  addUnlessOctal(records, "uid", fields.uid, SHORT_DIGITS);
+  addUnlessOctal(records, "gid", fields.gid, SHORT_DIGITS);
+  addUnlessOctal(records, "size", fields.size, LONG_DIGITS);
+  addUnlessOctal(records, "mtime", fields.mtime, LONG_DIGITS);
+  addUnlessOctal(records, "SCHILY.devmajor", fields.deviceMajor, SHORT_DIGITS);
+  addUnlessOctal(records, "SCHILY.devminor", fields.deviceMinor, SHORT_DIGITS);
+  return fields.pax.length > 0 ? records.concat(fields.pax) : records;
+}
+
+/** A record is "LENGTH KEYWORD=VALUE\n", and its length counts its own digits. */
+function lengthOf([keyword, value]: PaxRecord): number {
+  const rest = keyword.length + value.length + " =\n".length;
+  return rest + String(rest + String(rest).length).length;
+}
+
+function writePaxHeader(output: PackBuffer, fields: HeaderFields, records: PaxRecord[]): void {
+  const size = records.reduce((sum, record) => sum + lengthOf(record), 0);
+  writeBlock(output, PAX_FLAG, { ...fields, path: "PaxHeader", linkPath: "", size, mode: 0o644 });
+  let at = output.appendZeros(size + paddingOf(size));
+  for (const record of records) {
+    for (const text of [String(lengthOf(record)), " ", record[0], "=", record[1], "\n"]) {
+      putText(output.bytes, at, text);
+      at += text.length;
+    }
   }
 }
 
-function fillBlock(flag: string, fields: HeaderFields): Block {
-  const block = new Block(flag);
-  block.path(fields.path);
-  block.text(Ustar.LINK_NAME, Ustar.MAGIC, fields.linkPath, "linkpath");
-  // These two must end with a NUL.
-  block.text(Ustar.USER_NAME, Ustar.GROUP_NAME - 1, fields.uname, "uname");
-  block.text(Ustar.GROUP_NAME, Ustar.DEVICE_MAJOR - 1, fields.gname, "gname");
-  if (block.records.some(([, name]) => !isUtf8(name))) block.records.unshift(["hdrcharset", encodeUtf8("BINARY")]);
-  block.number(Ustar.MODE, Ustar.UID, fields.mode);
-  block.number(Ustar.UID, Ustar.GID, fields.uid, "uid");
-  block.number(Ustar.GID, Ustar.SIZE, fields.gid, "gid");
-  block.number(Ustar.SIZE, Ustar.MTIME, fields.size, "size");
-  block.number(Ustar.MTIME, Ustar.CHECKSUM, fields.mtime, "mtime");
-  block.number(Ustar.DEVICE_MAJOR, Ustar.DEVICE_MINOR, fields.deviceMajor, "SCHILY.devmajor");
-  block.number(Ustar.DEVICE_MINOR, Ustar.PREFIX, fields.deviceMinor, "SCHILY.devminor");
-  return block;
+/** How many zeros fill the last block of `size` bytes of data. */
+export const paddingOf = (size: number): number => -size & (Ustar.BLOCK_SIZE - 1);
+
+/** Appends all the blocks that come before an entry's data. */
+export function writeHeader(output: PackBuffer, fields: HeaderFields): void {
+  const records = recordsOf(fields);
+  if (records.length > 0) writePaxHeader(output, fields, records);
+  writeBlock(output, ZERO + ENTRY_TYPES.indexOf(fields.type), fields);
 }
 
-/** A record's length counts its own digits. */
-function encodeRecord([keyword, value]: HeaderFields["pax"][number]): Uint8Array {
-  const rest = concat([encodeUtf8(` ${keyword}=`), value, encodeUtf8("\n")]);
-  const length = rest.length + String(rest.length + String(rest.length).length).length;
-  return concat([encodeUtf8(String(length)), rest]);
-}
+let scratch: PackBuffer | undefined;
 
-/** All the blocks that come before an entry's data. */
+/** The same blocks by themselves, borrowed until the next call. */
 export function encodeHeader(fields: HeaderFields): Uint8Array {
-  const block = fillBlock(String(ENTRY_TYPES.indexOf(fields.type)), fields);
-  if (block.records.length + fields.pax.length === 0) return block.finish();
-  const records = concat([...block.records, ...fields.pax].map(encodeRecord));
-  const path = encodeUtf8("PaxHeader");
-  const paxBlock = fillBlock("x", { ...fields, path, linkPath: NO_BYTES, size: records.length, mode: 0o644 });
-  return concat([paxBlock.finish(), records, paddingFor(records.length), block.finish()]);
+  scratch ??= new PackBuffer();
+  writeHeader(scratch, fields);
+  return scratch.flush();
 }

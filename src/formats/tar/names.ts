@@ -1,3 +1,4 @@
+import { concat } from "../../base/bytes.js";
 import { type TextDecoding, textDecoding } from "../../base/code-pages.js";
 
 /** A name as text, and as bytes if the text does not give them back. */
@@ -9,6 +10,7 @@ export interface Name {
 export const NO_NAME: Name = { text: "", raw: undefined };
 
 let utf8Decoder: TextDecoder | undefined;
+let utf8Encoder: TextEncoder | undefined;
 
 /** Invalid bytes become U+FFFD, and a byte-order mark stays, as it is part of a name. */
 export function decodeUtf8(bytes: Uint8Array): string {
@@ -17,8 +19,24 @@ export function decodeUtf8(bytes: Uint8Array): string {
 }
 
 export function encodeUtf8(text: string): Uint8Array<ArrayBuffer> {
-  return new TextEncoder().encode(text);
+  utf8Encoder ??= new TextEncoder();
+  return utf8Encoder.encode(text);
 }
+
+/** Bytes to be written. A string is ASCII, which needs no encoding. */
+export type Text = string | Uint8Array;
+
+const encodeSurrogate = (unit: number) => Uint8Array.of(0xed, 0x80 | ((unit >> 6) & 0x3f), 0x80 | (unit & 0x3f));
+
+/** Lone surrogates are written as in WTF-8. As U+FFFD, they would make one name of two. */
+export function toText(text: string): Text {
+  if (!/[^\0-\x7f]/.test(text)) return text;
+  const pieces = text.split(/(\p{Surrogate})/u);
+  if (pieces.length === 1) return encodeUtf8(text);
+  return concat(pieces.map((piece, index) => (index % 2 ? encodeSurrogate(piece.charCodeAt(0)) : encodeUtf8(piece))));
+}
+
+export const decodeText = (text: Text): string => (typeof text === "string" ? text : decodeUtf8(text));
 
 /** The bytes before the first NUL. */
 export function beforeNul(bytes: Uint8Array): Uint8Array {

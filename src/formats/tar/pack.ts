@@ -1,120 +1,148 @@
-import { BLOCK_SIZE, SLASH } from "../../abi/tar.js";
-import { asBytes, type Bytes, checkChoice, checkInteger } from "../../base/arguments.js";
-import { NO_BYTES } from "../../base/bytes.js";
+import { BLOCK_SIZE } from "../../abi/tar.js";
+import { andThen, asBytes, isBytes, isPromise, type MaybePromise } from "../../base/arguments.js";
+import { KIB, NO_BYTES } from "../../base/bytes.js";
 import { CodecError } from "../../base/errors.js";
 import { takeView } from "../../codec/input.js";
 import { ChunkFeed } from "../../stream/chunk-feed.js";
-import type { Feed } from "../../stream/feed.js";
+import { Feed } from "../../stream/feed.js";
 import type { ReaderOptions } from "../../stream/options.js";
 import { newFeedOn, Reader, type Source } from "../../stream/reader.js";
 import { chunkSourceOf } from "../../stream/sources/index.js";
-import { ENTRY_TYPES, TarEntry, type TarEntryType } from "./entry.js";
-import { encodeHeader, type HeaderFields, paddingFor } from "./header-writer.js";
-import { decodeUtf8, encodeUtf8 } from "./names.js";
+import { TarEntry } from "./entry.js";
+import { type HeaderFields, paddingOf, writeHeader } from "./header-writer.js";
+import { decodeText, encodeUtf8 } from "./names.js";
+import { PackBuffer } from "./pack-buffer.js";
+import { copiedFieldsOf, fieldsOf, type PackEntry } from "./pack-entry.js";
 
-/** An entry for {@link packTar}. One that was read from another archive will do as it is. */
-export interface PackEntry {
-  /** Bytes are for a name that is not UTF-8. */
-  path: string | Bytes;
-  /** Default: `"directory"` if the path ends with a slash, and otherwise `"file"`. */
-  type?: TarEntryType;
-  /** A file's content. A string is written as UTF-8. */
-  body?: Source | string;
-  /** Another name for `body`, as `untar` gives it. */
-  data?: Source | string;
-  /** The content's length, which comes before it in the archive. Needed unless that is a string, bytes or a Blob. */
-  size?: number;
-  /** A link's target. */
-  linkPath?: string | Bytes;
-  /** Default: 0o755 for a directory, 0o777 for a symlink, and otherwise 0o644. */
-  mode?: number;
-  /** A Date, or milliseconds since 1970. Default: now, in whole seconds. */
-  mtime?: Date | number;
-  uid?: number;
-  gid?: number;
-  uname?: string;
-  gname?: string;
-  deviceMajor?: number;
-  deviceMinor?: number;
-  /** Further pax records, such as `SCHILY.xattr.NAME`. Those that the fields above stand for are left out. */
-  pax?: Readonly<Record<string, string | Bytes>>;
-}
+export type { PackEntry };
 
-/** The records that describe how an entry was stored, and would be wrong in another archive. */
-const DERIVED_KEYWORD =
-  /^(path|linkpath|size|mtime|[ug]id|[ug]name|hdrcharset|GNU\.sparse\..*|SCHILY\.dev(major|minor))$/;
-const DEFAULT_MODES: Partial<Record<TarEntryType, number>> = { directory: 0o755, symlink: 0o777 };
-/** The range of a Date. */
-const MAX_TIME = 8.64e15;
+type Entries = Iterable<PackEntry> | AsyncIterable<PackEntry>;
 
-const toBytes = (value: string | Bytes, name: string) =>
-  typeof value === "string" ? encodeUtf8(value) : asBytes(value, name);
+/** Content in longer pieces than this is passed on as it is. Shorter ones cost less to copy than to write singly. */
+const MAX_COPIED_SIZE = 64 * KIB;
+/** Enough turns of the microtask queue for a few nested async generators, and far too few for any I/O. */
+const PATIENCE = 32;
 
-function toName(value: string | Bytes, name: string, isNeeded = false): Uint8Array {
-  const bytes = toBytes(value, name);
-  if (isNeeded && bytes.length === 0) throw new TypeError(`an entry's ${name} must not be empty`);
-  if (bytes.includes(0)) throw new TypeError(`an entry's ${name} must not contain NUL`);
-  return bytes;
-}
-
-function toRecords(pax: PackEntry["pax"] = {}): HeaderFields["pax"] {
-  return Object.entries(pax)
-    .filter(([keyword]) => !DERIVED_KEYWORD.test(keyword))
-    .map(([keyword, value]) => {
-      if (!/^[^=\0]+$/.test(keyword)) throw new TypeError(`${JSON.stringify(keyword)} cannot be a pax keyword`);
-      return [keyword, toBytes(value, "a pax value")];
-    });
-}
-
-/** What was read from an archive keeps the bytes and the precision that its plain fields drop. */
-function losslessly(entry: TarEntry): PackEntry {
-  const path = entry.path.includes("\ufffd") ? entry.rawPath : entry.path;
-  const linkPath = entry.linkPath.includes("\ufffd") ? entry.rawLinkPath : entry.linkPath;
-  return { ...entry, path, linkPath, mtime: entry.mtimeMs, pax: entry.rawPax, body: entry.body };
-}
-
-function toFields(entry: PackEntry, content: Feed): HeaderFields {
-  const path = toName(entry.path, "path", true);
-  const endsWithSlash = path.at(-1) === SLASH;
-  const type = checkChoice(entry.type ?? (endsWithSlash ? "directory" : "file"), "type", ENTRY_TYPES);
-  const knownSize = content.size && content.size - content.position;
-  const size = type === "file" ? (entry.size ?? knownSize) : 0;
-  const mtime = Number(entry.mtime ?? Math.floor(Date.now() / 1000) * 1000);
-  const problem =
-    (size === undefined && "needs a size, since its content is a stream") ||
-    (type === "file" && endsWithSlash && "is a file, so its path must not end with a slash") ||
-    (!(Math.abs(mtime) <= MAX_TIME) && "has an mtime that is not a valid time");
-  if (problem) throw new TypeError(`"${decodeUtf8(path)}" ${problem}`);
-  const isLink = type === "symlink" || type === "hardlink";
-  return {
-    type,
-    path: type === "directory" && !endsWithSlash ? Uint8Array.of(...path, SLASH) : path,
-    linkPath: isLink ? toName(entry.linkPath ?? "", "linkPath", true) : NO_BYTES,
-    uname: toName(entry.uname ?? "", "uname"),
-    gname: toName(entry.gname ?? "", "gname"),
-    size: checkInteger(size, "size"),
-    mode: checkInteger(entry.mode ?? DEFAULT_MODES[type] ?? 0o644, "mode") & 0o7777,
-    mtime: mtime / 1000,
-    uid: checkInteger(entry.uid ?? 0, "uid"),
-    gid: checkInteger(entry.gid ?? 0, "gid"),
-    deviceMajor: checkInteger(entry.deviceMajor ?? 0, "deviceMajor"),
-    deviceMinor: checkInteger(entry.deviceMinor ?? 0, "deviceMinor"),
-    pax: toRecords(entry.pax),
+/** Whether `promise` waits for more than other promises. */
+async function isSlow(promise: Promise<unknown>): Promise<boolean> {
+  let isPending = true;
+  const settled = () => {
+    isPending = false;
   };
+  promise.then(settled, settled);
+  for (let turn = 0; isPending && turn < PATIENCE; turn++) await undefined;
+  return isPending;
 }
 
-/** Borrowed chunks of `content`, which must be as long as the header has said. */
-async function* checkedChunks(content: Feed, { path, size }: HeaderFields): AsyncGenerator<Uint8Array> {
-  for (let length = 0; ; ) {
-    await content.fill(1);
-    const chunk = takeView(content);
-    length += chunk.length;
-    if (length > size || (chunk.length === 0 && length < size)) {
-      const message = `"${decodeUtf8(path)}" has ${length > size ? "more" : "fewer"} than its stated ${size} bytes`;
-      throw new CodecError(length > size ? "CORRUPT" : "TRUNCATED", `${message}; did it change?`, { format: "tar" });
+function wrongLength({ path, size }: HeaderFields, length: number): CodecError {
+  const message = `"${decodeText(path)}" has ${length > size ? "more" : "fewer"} than its stated ${size} bytes`;
+  return new CodecError(length > size ? "CORRUPT" : "TRUNCATED", `${message}; did it change?`, { format: "tar" });
+}
+
+function contentOf(entry: PackEntry): Uint8Array | Feed {
+  const source: Source | string | undefined = entry.body ?? entry.data;
+  if (typeof source === "string") return encodeUtf8(source);
+  if (isBytes(source)) return asBytes(source, "body");
+  if (source != null) return newFeedOn(source);
+  if (entry.size) throw new TypeError(`"${entry.path}" has a size, but no body`);
+  return NO_BYTES;
+}
+
+const headerOf = (entry: PackEntry, contentSize: number | undefined) =>
+  entry instanceof TarEntry ? copiedFieldsOf(entry) : fieldsOf(entry, contentSize);
+
+/** Packs an entry whose content is a stream. `readFrom` hands that over to the archive's Feed. */
+async function* streamEntry(entry: PackEntry, content: Feed, output: PackBuffer, readFrom: (content: Feed) => void) {
+  // That Feed fails as soon as its parent does, so the handing over waits until all before it has been delivered.
+  let isHandedOver = false;
+  try {
+    const fields = headerOf(entry, content.size && content.size - content.position);
+    writeHeader(output, fields);
+    for (let length = 0; ; ) {
+      if (output.isDue) yield output.flush();
+      const pending = content.fill(1);
+      const mustFlush = pending ? await isSlow(pending) : content.available > MAX_COPIED_SIZE;
+      if (mustFlush) {
+        yield output.flush();
+        isHandedOver = true;
+        readFrom(content);
+      }
+      if (pending) await pending;
+      if (pending || content.stopped) continue;
+      const chunk = takeView(content);
+      length += chunk.length;
+      if (length > fields.size || (chunk.length === 0 && length < fields.size)) throw wrongLength(fields, length);
+      if (chunk.length === 0) break;
+      if (mustFlush) yield chunk;
+      else output.append(chunk);
     }
-    if (chunk.length === 0) return;
-    yield chunk;
+    isHandedOver = false;
+    output.appendZeros(paddingOf(fields.size));
+  } finally {
+    if (!isHandedOver) await content.close();
+  }
+}
+
+/** Not `null`, which as an entry must be an error and not the archive's end. */
+const END = /* @__PURE__ */ Symbol();
+
+type Next = PackEntry | typeof END;
+type EntryIterator = Iterator<MaybePromise<PackEntry>> | AsyncIterator<PackEntry>;
+
+function iteratorOf(entries: Partial<Iterable<PackEntry> & AsyncIterable<PackEntry>>): EntryIterator {
+  return entries[Symbol.asyncIterator]?.() ?? (entries as Iterable<PackEntry>)[Symbol.iterator]();
+}
+
+/** The next entry, or `END` after the last. As with `for await`, a plain iterator may give promises. */
+function nextOf(iterator: EntryIterator): MaybePromise<Next> {
+  return andThen<IteratorResult<MaybePromise<PackEntry>>, Next>(iterator.next(), ({ done, value }) =>
+    done ? END : value,
+  );
+}
+
+/** Closes an iterator that is busy with an entry, and that entry's content. It may never come, so nobody waits. */
+function abandon(iterator: EntryIterator, coming: Promise<Next>): void {
+  const closeContent = (entry: Next) => {
+    const content = entry !== END && contentOf(entry);
+    return content instanceof Feed ? content.close() : undefined;
+  };
+  void Promise.allSettled([coming.then(closeContent), iterator.return?.()]);
+}
+
+/** The archive as borrowed chunks. Whatever is ready goes out before any wait, and before any error. */
+async function* chunksOf(entries: Entries, readFrom: (content: Feed) => void): AsyncGenerator<Uint8Array> {
+  const output = new PackBuffer();
+  const iterator = iteratorOf(entries);
+  let entry: MaybePromise<Next> | undefined;
+  try {
+    for (;;) {
+      entry = nextOf(iterator);
+      if (isPromise(entry)) {
+        if (await isSlow(entry)) yield output.flush();
+        entry = await entry;
+      }
+      if (entry === END) break;
+      const content = contentOf(entry);
+      if (content instanceof Feed) {
+        yield* streamEntry(entry, content, output, readFrom);
+      } else {
+        const fields = headerOf(entry, content.length);
+        if (content.length !== fields.size) throw wrongLength(fields, content.length);
+        writeHeader(output, fields);
+        if (content.length > MAX_COPIED_SIZE) yield* [output.flush(), content];
+        else output.append(content);
+        output.appendZeros(paddingOf(fields.size));
+      }
+      if (output.isDue) yield output.flush();
+    }
+    output.appendZeros(2 * BLOCK_SIZE);
+    yield output.flush();
+  } catch (error) {
+    yield output.flush();
+    throw error;
+  } finally {
+    if (isPromise(entry)) abandon(iterator, entry as Promise<Next>);
+    else if (entry !== END) await iterator.return?.();
   }
 }
 
@@ -125,25 +153,15 @@ async function* checkedChunks(content: Feed, { path, size }: HeaderFields): Asyn
  * @example
  * const archive = await packTar([{ path: "hello.txt", body: "Hello\n" }]).bytes();
  */
-export function packTar(entries: Iterable<PackEntry> | AsyncIterable<PackEntry>, options: ReaderOptions = {}): Reader {
+export function packTar(entries: Entries, options: ReaderOptions = {}): Reader {
   if (!(Symbol.iterator in Object(entries) || Symbol.asyncIterator in Object(entries))) {
     throw new TypeError("entries must be iterable");
   }
-  async function* chunks(): AsyncGenerator<Uint8Array> {
-    for await (const given of entries) {
-      const entry = given instanceof TarEntry ? losslessly(given) : given;
-      const source = entry.body ?? entry.data ?? NO_BYTES;
-      if (source === NO_BYTES && entry.size) throw new TypeError(`"${entry.path}" has a size, but no body`);
-      const content = newFeedOn(typeof source === "string" ? encodeUtf8(source) : source);
-      archive.readFrom(content);
-      const fields = toFields(entry, content);
-      yield encodeHeader(fields);
-      yield* checkedChunks(content, fields);
-      await content.close();
-      yield paddingFor(fields.size);
-    }
-    yield new Uint8Array(2 * BLOCK_SIZE);
-  }
-  const archive = new ChunkFeed(() => chunkSourceOf(chunks(), {}), { ...options, format: "tar" });
+  const open = () =>
+    chunkSourceOf(
+      chunksOf(entries, (content) => archive.readFrom(content)),
+      {},
+    );
+  const archive: ChunkFeed = new ChunkFeed(open, { ...options, format: "tar" });
   return new Reader(archive);
 }

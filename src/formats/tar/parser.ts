@@ -22,7 +22,7 @@ import { SparseMapReader } from "./sparse-map.js";
 
 /** The options of everything that reads tar. */
 export interface TarOptions extends WarningOptions {
-  /** The code page of names that are not UTF-8, as `TextDecoder` knows it: `"gbk"` or `"latin1"`, say. */
+  /** The code page of the names outside pax headers, as `TextDecoder` knows it: `"gbk"` or `"latin1"`, say. */
   encoding?: string;
   /** Reads on past end markers, so that archives joined with `cat` are one. */
   ignoreZeros?: boolean;
@@ -124,13 +124,19 @@ export class TarParser {
       if (!data) return "needs-input";
       if (kind === Kind.LongPath) preamble.longPath = beforeNul(data);
       else if (kind === Kind.LongLinkPath) preamble.longLinkPath = beforeNul(data);
-      else if (isForEntry) preamble.pax = new PaxHeader(data, offset, this.#globalPax, this.#options);
-      else this.#globalPax = new PaxHeader(data, offset, this.#globalPax, this.#options).compacted();
+      else if (isForEntry) preamble.pax = this.#readPax(data, offset);
+      else this.#globalPax = this.#readPax(data, offset).asGlobal();
       this.resumeAt = offset + span;
       this.#stage = this.#readHeader;
       return undefined;
     };
     return undefined;
+  }
+
+  #readPax(records: Uint8Array, offset: number): PaxHeader {
+    const pax = new PaxHeader(records, offset, this.#globalPax, this.#options);
+    if (pax.number(PaxKey.VolumeOffset) !== undefined) throw laterVolume(offset - BLOCK_SIZE);
+    return pax;
   }
 
   #startSparseMap(entry: EntryFields, sparse: SparseMapReader, span: number): Step {
@@ -157,10 +163,7 @@ export class TarParser {
 
   #readOddBlock(input: Input, kind: Kind): Step {
     const offset = input.position;
-    if (kind === Kind.Continuation) {
-      const message = "this is a later volume of a multi-volume archive; join the volumes with GNU tar -M";
-      throw new CodecError("UNSUPPORTED", message, { format: "tar", offset });
-    }
+    if (kind === Kind.Continuation) throw laterVolume(offset);
     if (kind === Kind.BadSize) throw corrupt("tar", offset, "a header's size is not a valid number");
     if (kind === Kind.BadChecksum) {
       if (this.#hasSeenHeader || identify(peekView(input)) === "a tar archive") {
@@ -232,6 +235,11 @@ export class TarParser {
   #warn(code: string, offset: number, message: string): void {
     this.#options.onWarning?.({ code, format: "tar", offset, message });
   }
+}
+
+function laterVolume(offset: number): CodecError {
+  const message = "this is a later volume of a multi-volume archive; join the volumes with GNU tar -M";
+  return new CodecError("UNSUPPORTED", message, { format: "tar", offset });
 }
 
 function notTar(input: Input): CodecError {

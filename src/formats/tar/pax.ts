@@ -1,9 +1,10 @@
 // What pax headers say about entries (POSIX pax, "pax Extended Header"; the GNU tar manual, "Sparse Formats").
 import { BLOCK_SIZE, PaxKey, Result } from "../../abi/tar.js";
-import { concat } from "../../base/bytes.js";
+import { concat, KIB } from "../../base/bytes.js";
 import { corrupt, type WarningOptions } from "../../base/errors.js";
 import { Workspace } from "../../wasm/workspace.js";
 import { resultsOf, tarKernel } from "./kernel.js";
+import { lazyObject } from "./lazy-object.js";
 import { beforeNul, decodeUtf8 } from "./names.js";
 
 /** A record: its keyword runs from `keyStart` up to the "=" before `valueStart`. */
@@ -33,7 +34,26 @@ function forEachRecord(records: Uint8Array, offset: number, visit: Visitor): voi
 const isOwnerName = (key: PaxKey) => key === PaxKey.UserName || key === PaxKey.GroupName;
 const isOwnerOrDevice = (key: PaxKey) => key >= PaxKey.Uid && key <= PaxKey.DeviceMinor;
 
-/** One pax header, on top of the global ones before it. It does not change once it is made. */
+/** Where a record lies in a header's `records`. It ends one byte after its value. */
+interface Located {
+  readonly records: Uint8Array;
+  readonly start: number;
+  readonly valueStart: number;
+  readonly valueEnd: number;
+  text?: string;
+}
+
+const valueIn = ({ records, valueStart, valueEnd }: Located) => records.subarray(valueStart, valueEnd);
+
+function textIn(record: Located): string {
+  record.text ??= decodeUtf8(valueIn(record));
+  return record.text;
+}
+
+/** Global headers beyond this size are not copied into each entry's object, which would take quadratic time. */
+const MAX_COPIED_SIZE = 8 * KIB;
+
+/** One pax header, on top of the global ones before it. Its records do not change once it is made. */
 export class PaxHeader {
   /** The length of its records and of those that it inherits, with a block for each inherited header. */
   readonly totalSize: number;
@@ -45,6 +65,9 @@ export class PaxHeader {
   readonly #inherited: PaxHeader | undefined;
   /** Indexed by `PaxKey`: bytes for the keys before `Size`, and numbers from there on. */
   readonly #values: (Uint8Array | number | undefined)[];
+  /** Its own records by keyword, with `undefined` for one that it cancels. */
+  #byKeyword: Map<string, Located | undefined> | undefined;
+  #isGlobal = false;
 
   /** It keeps `records`, which lie at `offset` in the archive. */
   constructor(records: Uint8Array, offset: number, inherited: PaxHeader | undefined, { onWarning }: WarningOptions) {
@@ -84,35 +107,71 @@ export class PaxHeader {
     return this.#values[key] as number | undefined;
   }
 
-  /** The same without the records that later ones override, once its chain has doubled: so each costs constant time. */
-  compacted(): PaxHeader {
-    if (this.totalSize <= 2 * this.#baseSize + 4 * BLOCK_SIZE) return this;
-    return new PaxHeader(concat(Array.from(this.#inForce().values(), ({ record }) => record)), 0, undefined, {});
+  /**
+   * Makes it the global header. Once its chain has doubled, that is a new one without the records that later ones
+   * override, so that each costs constant time.
+   */
+  asGlobal(): PaxHeader {
+    const isCompact = this.totalSize <= 2 * this.#baseSize + 4 * BLOCK_SIZE;
+    const bytesOf = ({ records, start, valueEnd }: Located) => records.subarray(start, valueEnd + 1);
+    const global = isCompact
+      ? this
+      : new PaxHeader(concat(Array.from(this.#inForce().values(), bytesOf)), 0, undefined, {});
+    global.#isGlobal = true;
+    return global;
+  }
+
+  toTexts(): Record<string, string> {
+    return this.#toObject(textIn);
+  }
+
+  toBytes(): Record<string, Uint8Array<ArrayBuffer>> {
+    return this.#toObject((record) => valueIn(record).slice());
   }
 
   /** Every record in force, each value made by `convert`. */
-  toObject<T>(convert: (value: Uint8Array) => T): Record<string, T> {
-    return Object.fromEntries(Array.from(this.#inForce(), ([keyword, { value }]) => [keyword, convert(value)]));
+  #toObject<T>(convert: (record: Located) => T): Record<string, T> {
+    const globalSize = this.#isGlobal ? this.totalSize : (this.#inherited?.totalSize ?? 0);
+    if (globalSize > MAX_COPIED_SIZE)
+      return lazyObject(
+        (keyword) => this.#find(keyword),
+        () => this.#inForce(),
+        convert,
+      );
+    return Object.fromEntries(Array.from(this.#inForce(), ([keyword, record]) => [keyword, convert(record)]));
   }
 
-  #inForce(): Map<string, { record: Uint8Array; value: Uint8Array }> {
-    const chain: Uint8Array[] = [];
-    for (let header: PaxHeader | undefined = this; header; header = header.#inherited) chain.push(header.#records);
-    const found = new Map<string, { record: Uint8Array; value: Uint8Array }>();
-    for (const records of chain.reverse()) {
-      let start = 0;
-      forEachRecord(records, 0, (key, keyStart, valueStart, valueEnd) => {
-        const keyword = decodeUtf8(records.subarray(keyStart, valueStart - 1));
-        const mayBeEmpty = isOwnerName(key) || keyword.includes(".xattr.");
-        if (valueStart === valueEnd && !mayBeEmpty) found.delete(keyword);
-        else
-          found.set(keyword, {
-            record: records.subarray(start, valueEnd + 1),
-            value: records.subarray(valueStart, valueEnd),
-          });
-        start = valueEnd + 1;
-      });
+  #find(keyword: string): Located | undefined {
+    let header: PaxHeader | undefined = this;
+    while (header && !header.#own().has(keyword)) header = header.#inherited;
+    return header ? header.#own().get(keyword) : undefined;
+  }
+
+  #inForce(): Map<string, Located> {
+    const chain: PaxHeader[] = [];
+    for (let header: PaxHeader | undefined = this; header; header = header.#inherited) chain.push(header);
+    const found = new Map<string, Located>();
+    for (const header of chain.reverse()) {
+      for (const [keyword, record] of header.#own()) {
+        if (record) found.set(keyword, record);
+        else found.delete(keyword);
+      }
     }
     return found;
+  }
+
+  #own(): Map<string, Located | undefined> {
+    if (this.#byKeyword) return this.#byKeyword;
+    const records = this.#records;
+    const own = new Map<string, Located | undefined>();
+    let start = 0;
+    forEachRecord(records, 0, (key, keyStart, valueStart, valueEnd) => {
+      const keyword = decodeUtf8(records.subarray(keyStart, valueStart - 1));
+      const cancels = valueStart === valueEnd && !isOwnerName(key) && !keyword.includes(".xattr.");
+      own.set(keyword, cancels ? undefined : { records, start, valueStart, valueEnd });
+      start = valueEnd + 1;
+    });
+    this.#byKeyword = own;
+    return own;
   }
 }

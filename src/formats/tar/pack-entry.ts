@@ -1,0 +1,124 @@
+// Checks what a user says about an entry, and fills in the defaults.
+import { SLASH } from "../../abi/tar.js";
+import { asBytes, type Bytes, checkChoice, checkInteger } from "../../base/arguments.js";
+import { concat } from "../../base/bytes.js";
+import { CodecError } from "../../base/errors.js";
+import type { Source } from "../../stream/reader.js";
+import { AS_STORED, type AsStored, ENTRY_TYPES, type TarEntry, type TarEntryType } from "./entry.js";
+import type { HeaderFields, PaxRecord } from "./header-writer.js";
+import { decodeText, type Text, toText } from "./names.js";
+
+/** An entry for `packTar`. One that was read from another archive will do as it is. */
+export interface PackEntry {
+  /** Bytes are for a name that is not UTF-8. A lone surrogate in a name is written as in WTF-8. */
+  path: string | Bytes;
+  /** Default: `"directory"` if the path ends with a slash, and otherwise `"file"`. */
+  type?: TarEntryType;
+  /** A file's content. A string is written as UTF-8. */
+  body?: Source | string;
+  /** Another name for `body`, as `untar` gives it. */
+  data?: Source | string;
+  /** The content's length, which comes before it in the archive. Needed unless that is a string, bytes or a Blob. */
+  size?: number;
+  /** A link's target. */
+  linkPath?: string | Bytes;
+  /** Default: 0o755 for a directory, 0o777 for a symlink, and otherwise 0o644. */
+  mode?: number;
+  /** A Date, or milliseconds since 1970. Default: now, in whole seconds. */
+  mtime?: Date | number;
+  uid?: number;
+  gid?: number;
+  uname?: string;
+  gname?: string;
+  deviceMajor?: number;
+  deviceMinor?: number;
+  /** Further pax records, such as `SCHILY.xattr.NAME`. Those that the fields above stand for are left out. */
+  pax?: Readonly<Record<string, string | Bytes>>;
+}
+
+/** What a copy of a {@link TarEntry} has besides. */
+type Given = PackEntry & { [AS_STORED]?: AsStored };
+
+/**
+ * The records that stand for a field, or describe how an entry was stored, in any writer's dialect. They would be wrong
+ * in another archive. GNU tar passes over blanks before a keyword.
+ */
+const DERIVED_KEYWORD =
+  /^[ \t]*(path|linkpath|size|mtime|[ug]id|[ug]name|hdrcharset|GNU\.(sparse|volume)\..*|(SCHILY|SUN)\.dev(major|minor)|SCHILY\.(realsize|offset|(tar)?filetype)|SUN\.holesdata)$/;
+const DEFAULT_MODES: Partial<Record<TarEntryType, number>> = { directory: 0o755, symlink: 0o777 };
+/** The range of a Date. */
+const MAX_TIME = 8.64e15;
+const NO_RECORDS: readonly PaxRecord[] = [];
+
+const textOf = (value: string | Bytes, name: string) =>
+  typeof value === "string" ? toText(value) : asBytes(value, name);
+
+function nameOf(entry: Given, field: "path" | "linkPath" | "uname" | "gname", value: string | Bytes): Text {
+  const stored = entry[AS_STORED]?.[field];
+  const text = stored?.raw && stored.text === value && value.includes("\ufffd") ? stored.raw : textOf(value, field);
+  if (text.length === 0 && (field === "path" || field === "linkPath")) {
+    throw new TypeError(`an entry's ${field} must not be empty`);
+  }
+  if (typeof text === "string" ? text.includes("\0") : text.includes(0)) {
+    throw new TypeError(`an entry's ${field} must not contain NUL`);
+  }
+  return text;
+}
+
+/** Some systems store their 32-bit ids with a sign, as macOS does the -2 of "nobody". */
+function idOf(entry: Given, field: "uid" | "gid", id: number): number {
+  const isSigned = id < 0 && id === (id | 0) && id === entry[AS_STORED]?.[field];
+  return isSigned ? id >>> 0 : checkInteger(id, field);
+}
+
+function recordsOf(pax: PackEntry["pax"]): readonly PaxRecord[] {
+  if (pax === undefined) return NO_RECORDS;
+  return Object.entries(pax)
+    .filter(([keyword]) => !DERIVED_KEYWORD.test(keyword))
+    .map(([keyword, value]) => {
+      if (!/^[^=\0]+$/.test(keyword)) throw new TypeError(`${JSON.stringify(keyword)} cannot be a pax keyword`);
+      return [toText(keyword), textOf(value, "a pax value")];
+    });
+}
+
+const withSlash = (path: Text) => (typeof path === "string" ? `${path}/` : concat([path, Uint8Array.of(SLASH)]));
+
+/** `contentSize` is the length of the entry's content, if that is known. */
+export function fieldsOf(entry: Given, contentSize: number | undefined): HeaderFields {
+  const path = nameOf(entry, "path", entry.path);
+  const endsWithSlash = typeof path === "string" ? path.endsWith("/") : path.at(-1) === SLASH;
+  const type = checkChoice(entry.type ?? (endsWithSlash ? "directory" : "file"), "type", ENTRY_TYPES);
+  const size = type === "file" ? (entry.size ?? contentSize) : 0;
+  const mtime = Number(entry.mtime ?? Math.floor(Date.now() / 1000) * 1000);
+  const problem =
+    (size === undefined && "needs a size, since its content is a stream") ||
+    (type === "file" && endsWithSlash && "is a file, so its path must not end with a slash") ||
+    (!(Math.abs(mtime) <= MAX_TIME) && "has an mtime that is not a valid time");
+  if (problem) throw new TypeError(`"${decodeText(path)}" ${problem}`);
+  const isLink = type === "symlink" || type === "hardlink";
+  return {
+    type,
+    path: type === "directory" && !endsWithSlash ? withSlash(path) : path,
+    linkPath: isLink ? nameOf(entry, "linkPath", entry.linkPath ?? "") : "",
+    uname: nameOf(entry, "uname", entry.uname ?? ""),
+    gname: nameOf(entry, "gname", entry.gname ?? ""),
+    size: checkInteger(size, "size"),
+    mode: checkInteger(entry.mode ?? DEFAULT_MODES[type] ?? 0o644, "mode") & 0o7777,
+    mtime: mtime / 1000,
+    uid: idOf(entry, "uid", entry.uid ?? 0),
+    gid: idOf(entry, "gid", entry.gid ?? 0),
+    deviceMajor: checkInteger(entry.deviceMajor ?? 0, "deviceMajor"),
+    deviceMinor: checkInteger(entry.deviceMinor ?? 0, "deviceMinor"),
+    pax: recordsOf(entry.pax),
+  };
+}
+
+/** What was read from an archive keeps its precision, and a field that cannot be written is that archive's fault. */
+export function copiedFieldsOf(entry: TarEntry): HeaderFields {
+  try {
+    return fieldsOf({ ...entry, mtime: entry.mtimeMs, pax: entry.rawPax }, undefined);
+  } catch (cause) {
+    const message = `"${entry.path}" cannot be copied: ${(cause as Error).message}`;
+    throw new CodecError("UNSUPPORTED", message, { format: "tar", offset: entry.offset, cause });
+  }
+}
