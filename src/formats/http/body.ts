@@ -9,6 +9,7 @@ import { ChunkedCodec, type ChunkedOptions } from "./chunked-codec.js";
 import { type CodingOptions, codecFor, IdentityCodec } from "./codings.js";
 import type { Framing, Head } from "./framing.js";
 import { HttpHeaders, listOf } from "./headers.js";
+import { type CodingDecoder, decodersOf, suppliedFeed } from "./supplied-coding.js";
 
 /** The options of {@link readRequest}, and most of those of {@link readResponse}. */
 export interface MessageOptions extends ChunkedOptions, CodingOptions {
@@ -16,6 +17,8 @@ export interface MessageOptions extends ChunkedOptions, CodingOptions {
   signal?: AbortSignal;
   /** With `false` the body is only de-chunked, and not decompressed. */
   decode?: boolean;
+  /** Decoders by the name of their coding, such as `br`. They go before the built-in ones. */
+  codings?: Readonly<Record<string, CodingDecoder>>;
   /** The most codings that a body may have stacked. Default: 5. */
   maxCodings?: number;
 }
@@ -32,6 +35,26 @@ function codingsOf({ headers, offset }: Head, framing: Framing, options: Message
   throw limitExceeded("the body", { format: "http", offset, option: "maxCodings", limit, required: codings.length });
 }
 
+/** Undoes `codings`, which are in the order in which they were applied. */
+function decodedFeed(coded: Feed, codings: readonly string[], options: MessageOptions): Feed {
+  const { maxOutputSize } = options;
+  if (codings.length === 0 && maxOutputSize === undefined) return coded;
+  const decoders = decodersOf(options.codings);
+  // A layer in between could expand without end into padding, and make no output that would count.
+  const layerLimit = 2 * (maxOutputSize ?? Infinity) + MIB;
+  const limitBefore = (remaining: number) => ({ maxOutputSize: remaining === 0 ? maxOutputSize : layerLimit });
+  // The identity goes first to give the others their look-ahead, so that no coding needs any of the connection.
+  const decoded = codings.reduceRight(
+    (feed, name, index) => {
+      const decoder = decoders.get(name);
+      if (!decoder) return codecFeed(codecFor(name, options), feed, limitBefore(index));
+      return codecFeed(new IdentityCodec(), suppliedFeed(name, decoder, feed), limitBefore(index));
+    },
+    codecFeed(new IdentityCodec(), coded, limitBefore(codings.length)),
+  );
+  return new SliceFeed(decoded, Infinity, { format: "http", maxOutputSize });
+}
+
 /** A message's body: the framing, which belongs to the connection, and over it the decoders, which belong to the user. */
 export class Body {
   readonly reader: Reader;
@@ -41,7 +64,6 @@ export class Body {
 
   constructor(connection: Feed, head: Head, framing: Framing, options: MessageOptions) {
     const codings = codingsOf(head, framing, options);
-    const { maxOutputSize } = options;
     const { length } = framing;
     const leavesOpen = { format: "http", leaveOpen: true, place: "a body" } as const;
     this.#chunked = length === "chunked" ? new ChunkedCodec(options) : undefined;
@@ -50,19 +72,9 @@ export class Body {
       : new SliceFeed(connection, length as number, leavesOpen);
 
     // Closing or failing the body stops at this slice, so that the framing can still be skipped.
-    let feed: Feed = new SliceFeed(this.#framed, Infinity, { ...leavesOpen, signal: options.signal });
-    if (codings.length > 0 || maxOutputSize !== undefined) {
-      // The identity goes first to give the others their look-ahead, so that no coding needs any of the connection.
-      const codecs = [new IdentityCodec(), ...codings.reverse().map((name) => codecFor(name, options))];
-      // A layer in between could expand without end into padding, and make no output that would count.
-      const layerLimit = 2 * (maxOutputSize ?? Infinity) + MIB;
-      for (const codec of codecs) {
-        feed = codecFeed(codec, feed, { maxOutputSize: codec === codecs.at(-1) ? maxOutputSize : layerLimit });
-      }
-      feed = new SliceFeed(feed, Infinity, { format: "http", maxOutputSize });
-    }
-    this.#decoded = feed;
-    this.reader = new Reader(feed);
+    const coded = new SliceFeed(this.#framed, Infinity, { ...leavesOpen, signal: options.signal });
+    this.#decoded = decodedFeed(coded, codings, options);
+    this.reader = new Reader(this.#decoded);
   }
 
   get trailers(): HttpHeaders | undefined {

@@ -9,7 +9,7 @@ import { type Input, peekView, takeView } from "../../codec/input.js";
 import { StagedCodec } from "../../codec/staged-codec.js";
 import { Workspace } from "../../wasm/workspace.js";
 import { type HeadOptions, HeadReader } from "./head-reader.js";
-import { type HttpHeaders, parseFields, TOKEN } from "./headers.js";
+import { type HttpHeaders, TOKEN } from "./headers.js";
 import { httpKernel } from "./kernel.js";
 
 /** The extensions on one chunk's size line. */
@@ -136,7 +136,7 @@ export class ChunkedCodec extends StagedCodec implements Codec {
   #readTrailers(input: Input): Step {
     const lines = this.#trailerReader.read(input);
     if (!lines) return "needs-input";
-    this.trailers = parseFields(lines, this.#trailerReader.offset);
+    this.trailers = this.#trailerReader.fieldsOf(lines);
     this.#options.onTrailers?.(this.trailers);
     return "done";
   }

@@ -31,7 +31,7 @@ export class IdentityCodec implements Codec {
   step(input: Input): Step {
     if (input.available === 0) return input.last ? "done" : "needs-input";
     if (this.#unsupported === undefined) return takeView(input, MAX_STEP_SIZE);
-    const message = `the coding ${JSON.stringify(this.#unsupported)} is not supported; decode: false gives its bytes`;
+    const message = `the coding ${JSON.stringify(this.#unsupported)} is not supported, and no decoder is given for it; decode: false gives its bytes`;
     throw new CodecError("UNSUPPORTED", message, { format: "http" });
   }
 }

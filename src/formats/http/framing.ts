@@ -38,6 +38,7 @@ export function framingOf(head: Head, isRequest: boolean): Framing {
     (headers.has("content-length") && "there are both Transfer-Encoding and Content-Length") ||
     (version === "1.0" && "an HTTP/1.0 message has Transfer-Encoding") ||
     (codings.length === 0 && "Transfer-Encoding is empty") ||
+    (/,[ \t]*$/.test(headers.get("transfer-encoding") as string) && "the last transfer coding is empty") ||
     (!codings.every(isToken) && "a transfer coding is not a plain name") ||
     (isRequest && !isChunked && "a request's last transfer coding is not chunked") ||
     (transferCodings.includes("chunked") && "chunked is not the last transfer coding, or is applied twice");

@@ -64,17 +64,16 @@ function faultOfName(line: string, name: string): string {
     : "a field's name is not a token";
 }
 
-/** Parses field lines, the first of which is at `offset`. */
-export function parseFields(lines: readonly string[], offset: number): HttpHeaders {
+/** Parses field lines, whose places in the input `offsetOf` gives by their index. */
+export function parseFields(lines: readonly string[], offsetOf: (index: number) => number): HttpHeaders {
   const fields: [string, string][] = [];
-  let position = offset;
   for (const line of lines) {
     const name = line.slice(0, Math.max(line.indexOf(":"), 0));
-    if (!isToken(name)) throw corrupt("http", position, faultOfName(line, name));
+    if (!isToken(name)) throw corrupt("http", offsetOf(fields.length), faultOfName(line, name));
     const value = trimBlanks(line.slice(name.length + 1));
-    if (!isFieldValue(value)) throw corrupt("http", position, `the value of ${name} has a control character`);
+    if (!isFieldValue(value))
+      throw corrupt("http", offsetOf(fields.length), `the value of ${name} has a control character`);
     fields.push([name, value]);
-    position += line.length + 2;
   }
   return new HttpHeaders(fields);
 }

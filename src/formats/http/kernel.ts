@@ -11,7 +11,7 @@ export interface HttpExports {
   outputReached(): number;
   dataLeft(): number;
   lineLength(): number;
-  findHeadEnd(size: number, twoBefore: number): number;
+  findHeadEnd(size: number, twoBefore: number, allowsBareLf: boolean): number;
 }
 
 export const httpKernel = /* @__PURE__ */ new Kernel<HttpExports>({
