@@ -21,16 +21,17 @@ class Piece {
   nextRow: usize;
 }
 
+/** A lane loads a link a whole round before it uses it, so that no more than one store ever waits for a miss. */
 @unmanaged
 class Lane {
-  row: usize;
+  link: u32;
   piece: Piece;
 }
 
 const PIECE_SIZE: usize = 16;
 const LANE_SIZE: usize = 8;
 const LANES_END: usize = LANES + LANE_COUNT * LANE_SIZE;
-/** When the starts run out, each lane may take one more piece, which stays empty. */
+/** When the starts run out, each lane may take one more piece, which is never joined. */
 const MAX_PIECES: usize = (MAX_BLOCK_LENGTH * LINK_SIZE) / START_SPACING + 1 + LANE_COUNT;
 if (LANES_END > PIECES || PIECES + MAX_PIECES * PIECE_SIZE > usize(INPUT)) ERROR("the pieces do not fit");
 
@@ -48,10 +49,9 @@ class Row {
     return changetype<Piece>(PIECES + (offset / START_SPACING) * PIECE_SIZE);
   }
 
-  /** Writes a row's byte, and gives the row of the byte before. */
+  /** Writes a link's byte, and gives the row of the byte before. */
   @inline
-  static follow(originLink: usize, row: usize, output: usize): usize {
-    const link = load<u32>(originLink + row);
+  static follow(link: u32, output: usize): usize {
     store<u8>(output, link >> 24);
     // Two more bits make the byte an offset. They are 0, since a count times LINK_SIZE is under 2 ** 22.
     return link + load<u32>(link >> 22, LINK_BASES);
@@ -68,25 +68,27 @@ function findBases(origin: usize): void {
   }
 }
 
-function beginPiece(lane: Lane, offset: usize, origin: usize, end: usize): void {
-  lane.row = offset - origin;
-  lane.piece = Row.piece(offset);
-  lane.piece.end = end;
+/** A start past the last row stands for the last row. */
+function beginPiece(lane: Lane, links: usize, size: usize, offset: usize, end: usize): void {
+  const piece = Row.piece(offset);
+  piece.end = end;
+  lane.piece = piece;
+  lane.link = load<u32>(links + min(offset, size - LINK_SIZE));
 }
 
-function endPiece(lane: Lane, start: usize): void {
-  lane.piece.start = start;
-  lane.piece.nextRow = lane.row;
+function endPiece(piece: Piece, start: usize, nextRow: usize): void {
+  piece.start = start;
+  piece.nextRow = nextRow;
 }
 
 /** Lets all lanes take a step in turn, for as long as each has a piece. So none writes more than its share. */
 export function walkPieces(links: usize, size: usize, origin: usize): void {
-  const share = size / (LINK_SIZE * LANE_COUNT) + 1;
+  const share = size / (LINK_SIZE * LANE_COUNT) + 2;
   const originLink = links + origin;
   let nextStart = origin % START_SPACING;
   let firstOutput = JOINED + size / LINK_SIZE + share;
   for (let at = LANES, output = firstOutput; at < LANES_END; at += LANE_SIZE, output += share) {
-    beginPiece(changetype<Lane>(at), nextStart, origin, output);
+    beginPiece(changetype<Lane>(at), links, size, nextStart, output);
     nextStart += START_SPACING;
   }
   while (nextStart < size + START_SPACING) {
@@ -94,19 +96,20 @@ export function walkPieces(links: usize, size: usize, origin: usize): void {
     let at = LANES;
     do {
       const lane = changetype<Lane>(at);
-      const row = Row.follow(originLink, lane.row, output);
-      lane.row = row;
+      const row = Row.follow(lane.link, output);
+      lane.link = load<u32>(originLink + row);
       if (Row.isStart(row)) {
-        endPiece(lane, output);
-        beginPiece(lane, nextStart, origin, output);
+        endPiece(lane.piece, output, row);
+        beginPiece(lane, links, size, nextStart, output);
         nextStart += START_SPACING;
       }
       output += share;
       at += LANE_SIZE;
     } while (at < LANES_END);
   }
-  for (let at = LANES, output = firstOutput; at < LANES_END; at += LANE_SIZE, output += share) {
-    endPiece(changetype<Lane>(at), output);
+  for (let at = LANES, output = firstOutput - 1; at < LANES_END; at += LANE_SIZE, output += share) {
+    const lane = changetype<Lane>(at);
+    endPiece(lane.piece, output, Row.follow(lane.link, output));
   }
 }
 
@@ -115,14 +118,13 @@ function joinPieces(links: usize, length: usize, origin: usize): usize {
   let output = JOINED + length;
   let row: usize = 0;
   do {
-    const piece = Row.piece(origin + row);
-    const pieceLength = Row.isStart(row) ? piece.end - piece.start : 0;
-    if (pieceLength > 0) {
-      output -= pieceLength;
-      memory.copy(output, piece.start, pieceLength);
+    if (Row.isStart(row)) {
+      const piece = Row.piece(origin + row);
+      output -= piece.end - piece.start;
+      memory.copy(output, piece.start, piece.end - piece.start);
       row = piece.nextRow;
     } else {
-      row = Row.follow(links + origin, row, --output);
+      row = Row.follow(load<u32>(links + origin + row), --output);
     }
   } while (row !== 0);
   return JOINED + length - output;
