@@ -1,6 +1,6 @@
 // bzip2's CRC: the polynomial of CRC-32, with the bits of each byte taken from the top.
 //
-// Long data is first shortened with XOR alone, as inflate/crc32.ts explains; the order of bits makes no difference to
+// Long data is first shortened with XOR alone, as common/crc.ts explains; the order of bits makes no difference to
 // that. Here a word is a vector, and the dropped words go round a ring that stays in the cache.
 import { CRC_RING, CRC_TABLE } from "./state";
 

@@ -55,7 +55,7 @@ if (STATE_END !== STATE + STATE_SIZE) ERROR("STATE_SIZE is wrong");
 export const MAX_SELECTORS: u32 = MAX_BLOCK_LENGTH / GROUP_SIZE + 2;
 export const CODE_SIZE: usize = 2752;
 export const CODES: usize = LINKS - MAX_CODES * CODE_SIZE;
-if (CODES < MAX_SELECTORS) ERROR("LINKS is wrong");
+if (CODES <= MAX_SELECTORS) ERROR("LINKS is wrong");
 
 // Constants that are built once, and shared by all streams.
 export const FRONT_SHUFFLES: usize = STATE_END;

@@ -68,7 +68,7 @@ function findBases(origin: usize): void {
   }
 }
 
-/** A start past the last row stands for the last row. */
+/** A start past the last row takes that row's link, so that nothing outside the links is read. */
 function beginPiece(lane: Lane, links: usize, size: usize, offset: usize, end: usize): void {
   const piece = Row.piece(offset);
   piece.end = end;

@@ -70,9 +70,11 @@ function columnOf({ used, symbols }, maxLength) {
 /** The block with the CRC that is right for its other fields, whatever they are, up to a length of `maxLength`. */
 export function sealed(block, maxLength = Infinity) {
   const column = columnOf(block, maxLength);
-  const rowsOf = Array.from({ length: 256 }, () => []);
-  for (let row = 0; row < column.length; row++) rowsOf[column[row]].push(row);
-  const following = [].concat(...rowsOf);
+  const firstRows = new Int32Array(257);
+  for (const byte of column) firstRows[byte + 1]++;
+  for (let byte = 1; byte < 256; byte++) firstRows[byte] += firstRows[byte - 1];
+  const following = new Int32Array(column.length);
+  for (let row = 0; row < column.length; row++) following[firstRows[column[row]]++] = row;
   let row = block.origin;
   const runs = column.map(() => {
     row = following[row];

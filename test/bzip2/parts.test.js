@@ -1,10 +1,11 @@
 // What the rest of millrace uses of bzip2, beyond its three faces.
 import { describe, expect, it } from "vitest";
+import { ArrayInput } from "../../src/codec/input.ts";
 import { decodeAll } from "../../src/codec/one-shot.ts";
 import { Bzip2Codec } from "../../src/formats/bzip2/codec.ts";
 import { decodeLoneBlock } from "../../src/formats/bzip2/lone-block.ts";
 import { isBzip2, SIGNATURE_SIZE } from "../../src/formats/bzip2/signature.ts";
-import { join, textOf, utf8 } from "../support/bytes.js";
+import { join, joinAll, textOf, utf8 } from "../support/bytes.js";
 import { expectCodecError } from "../support/expect.js";
 import * as T from "../support/tar-builder.js";
 import { BitWriter, blockOf, streamOf } from "./builder.js";
@@ -37,6 +38,18 @@ it("onStream hears of each stream", () => {
     { offset: 0, compressedSize: first.length, size: 7, blockSize: 300_000, blockCount: 2 },
     { offset: first.length, compressedSize: 14, size: 0, blockSize: 900_000, blockCount: 0 },
   ]);
+});
+
+it.each([
+  ["empty streams", joinAll(Array(6000).fill(streamOf([])))],
+  ["tables", streamOf([{ ...blockOf("a"), detour: 400_000 }])],
+])("a step ends within a long stretch of %s, so that its driver can pause", (_, bytes) => {
+  const [codec, input] = [new Bzip2Codec({}), new ArrayInput(bytes, true)];
+  for (let before = 0; codec.step(input) !== "done"; before = input.position) {
+    expect(input.position - before <= 70_000).toBe(true);
+  }
+  codec.workspace.release();
+  expect(input.position).toBe(bytes.length);
 });
 
 describe("a block that is decoded alone", () => {

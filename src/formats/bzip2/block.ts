@@ -1,6 +1,7 @@
 // One block, from behind its marker. It depends on nothing before it but its stream's block size.
 import { INPUT, LINK_SIZE, LINKS, MAX_INPUT_SIZE, Status } from "../../abi/bzip2.js";
 import { COPY_SLACK } from "../../abi/layout.js";
+import { NO_BYTES } from "../../base/bytes.js";
 import { CodecError, checksumMismatch, corrupt } from "../../base/errors.js";
 import { peekView } from "../../codec/input.js";
 import type { Workspace } from "../../wasm/workspace.js";
@@ -63,8 +64,9 @@ function* readLinks(bits: BitInput, workspace: Workspace<Bzip2Exports>, blockSiz
     bits.advance(staged.length - unread, left - 8 * unread);
 
     if (status === Status.Done) return exports.blockLength();
-    if (status === Status.NeedsInput) while (input.available === 0) yield "needs-input";
-    else if (status === Status.NeedsRoom && room < blockSize) room = Math.min(GROWTH * room, blockSize);
-    else throw corrupt("bzip2", bits.offset, describeFault(status));
+    if (status === Status.NeedsRoom && room < blockSize) room = Math.min(GROWTH * room, blockSize);
+    else if (status !== Status.NeedsInput) throw corrupt("bzip2", bits.offset, describeFault(status));
+    // Tables can be of any length, so even with input in hand this ends the step.
+    else yield input.available > 0 ? NO_BYTES : "needs-input";
   }
 }

@@ -1,5 +1,6 @@
 // A bzip2 file is a series of streams: a header, blocks that are not aligned to bytes, and a CRC of the blocks' CRCs.
 import { HEAP_START, MAX_BLOCK_LENGTH, STATE_SIZE } from "../../abi/bzip2.js";
+import { NO_BYTES } from "../../base/bytes.js";
 import type { OutputLimitOptions } from "../../base/collector.js";
 import { checksumMismatch, corrupt, type WarningOptions } from "../../base/errors.js";
 import { unknownFormat } from "../../base/signatures.js";
@@ -62,6 +63,8 @@ export class Bzip2Codec implements Codec {
       const stream = yield* this.#readStream(input);
       this.#options.onStream?.(stream);
       if (this.#options.singleStream) return "done";
+      // Streams may be empty, and a step must not go through any number of them.
+      yield NO_BYTES;
     }
   }
 

@@ -44,7 +44,7 @@ export function decodeLoneBlock(
       const { done, value } = steps.next();
       if (done) return { ...value, endBit: bits.position };
       if (typeof value === "string") return undefined;
-      visit(value);
+      if (value.length > 0) visit(value);
     }
   } finally {
     workspace.release();

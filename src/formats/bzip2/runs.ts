@@ -22,9 +22,9 @@ export class Runs {
   /** Where in the workspace the block ends and its output begins. */
   readonly #end: number;
   readonly #stepSize: number;
-  /** Where in the workspace the bytes begin that follow the step which is held, and that step's length. */
+  /** Where in the workspace the bytes of the next step begin. */
   #next = LINKS;
-  #held = 0;
+  #firstSize = 0;
 
   constructor(workspace: Workspace<Bzip2Exports>, length: number) {
     this.#workspace = workspace;
@@ -46,24 +46,26 @@ export class Runs {
       register = exports.updateCrc(register, to, reached);
       from = exports.expandedTo();
       size += reached - to;
-      if (to === end) [this.#next, this.#held] = [from - start, size];
+      if (to === end) [this.#next, this.#firstSize] = [from - start, size];
     }
     return { crc: ~register >>> 0, size };
   }
 
   /** The steps of the output, once the block is measured. */
   *output(): Steps<void> {
-    for (let length = this.#held; ; ) {
-      const { bytes, exports } = this.#workspace.enter();
+    yield this.#view(this.#firstSize);
+    while (this.#next < this.#end) {
+      const { exports } = this.#workspace.enter();
       const { start } = this.#workspace;
       const end = start + this.#end;
-      if (length === 0) {
-        length = exports.expand(start + this.#next, end, end, end + this.#stepSize) - end;
-        this.#next = exports.expandedTo() - start;
-      }
-      yield bytes.subarray(end, end + length);
-      if (this.#next === this.#end) return;
-      length = 0;
+      const reached = exports.expand(start + this.#next, end, end, end + this.#stepSize);
+      this.#next = exports.expandedTo() - start;
+      yield this.#view(reached - end);
     }
+  }
+
+  #view(size: number): Uint8Array {
+    const start = this.#workspace.start + this.#end;
+    return this.#workspace.enter().bytes.subarray(start, start + size);
   }
 }
