@@ -25,6 +25,9 @@ export interface Command {
   readonly examples: readonly string[];
 }
 
+/** It may hold a password, and so is never printed as it is. */
+export const isWebAddress = (operand: string) => /^https?:\/\//i.test(operand);
+
 export const HELP_FLAG: Flag = { name: "help", short: "h", help: "show this help" };
 
 /** The flags that were given, by their long names. */

@@ -1,6 +1,7 @@
 // Every command and flag. The parser, the help and the wording of errors all come from this table.
 import { SYMLINK_POLICIES } from "../node/extract/extract-options.js";
 import type { Command, Flag } from "./arguments.js";
+import { COMPRESSORS } from "./compressors.js";
 
 const QUIET: Flag = { name: "quiet", short: "q", help: "show no warnings and no progress bar" };
 const VERBOSE: Flag = { name: "verbose", short: "v", help: "print each entry's path" };
@@ -22,6 +23,20 @@ const TAR_FLAGS: Flag[] = [
   { name: "max-metadata-size", value: "SIZE", option: "maxMetadataSize", help: "the most for one entry (default: 8M)" },
 ];
 const ARCHIVE_FLAGS = [...TAR_FLAGS, DICTIONARY, MAX_WINDOW, QUIET];
+
+const LEVELS = COMPRESSORS.map(({ name, levels }) => `${name} ${levels.min}-${levels.max} (default: ${levels.usual})`);
+const COMPRESS_FLAGS: Flag[] = [
+  ...COMPRESSORS.map(({ name, short }) => ({
+    name,
+    short,
+    help: `compress with ${name}, if the name does not say so`,
+  })),
+  { name: "level", value: "N", help: `higher is smaller and slower: ${LEVELS.join(", ")}` },
+];
+const CONVERT_FLAGS: Flag[] = [
+  { name: "stdout", short: "c", help: "write to standard output" },
+  { name: "force", short: "f", help: "replace existing files, and write binary data even to a terminal" },
+];
 
 const ANY_NUMBER = { minOperands: 0, maxOperands: Infinity };
 const ONE_FILE = { operands: "[FILE]", minOperands: 0, maxOperands: 1 };
@@ -68,11 +83,11 @@ export const COMMANDS: readonly Command[] = [
     operands: "ARCHIVE PATH...",
     minOperands: 2,
     maxOperands: Infinity,
-    summary: "pack files into a .tar or .tar.gz archive",
+    summary: "pack files into a .tar, .tar.zst or .tar.gz archive",
     flags: [
       { name: "directory", short: "C", value: "DIR", help: "take the paths as relative to this directory" },
       { name: "reproducible", help: "fix owners at 0, and times at SOURCE_DATE_EPOCH or 1970" },
-      { name: "gzip", short: "z", help: "compress, whatever the archive's name" },
+      ...COMPRESS_FLAGS,
       EXCLUDE,
       { name: "dereference", help: "pack what symlinks point to, in their place" },
       KEEP_GOING,
@@ -80,7 +95,20 @@ export const COMMANDS: readonly Command[] = [
       FORCE,
       QUIET,
     ],
-    examples: ["site.tar.gz site", "release.tgz . -C build --reproducible"],
+    examples: ["site.tar.zst site", "release.tgz . -C build --reproducible"],
+  },
+  {
+    name: "compress",
+    operands: "[FILE...]",
+    ...ANY_NUMBER,
+    summary: "compress files with zstd or gzip, and keep the originals",
+    flags: [
+      { ...OUTPUT, help: "write to this file, not to the input's name with an ending added" },
+      ...CONVERT_FLAGS,
+      ...COMPRESS_FLAGS,
+      QUIET,
+    ],
+    examples: ["dump.sql", "app.log --level 9 -o app.log.gz"],
   },
   {
     name: "decompress",
@@ -89,8 +117,7 @@ export const COMMANDS: readonly Command[] = [
     summary: "decompress .zst and .gz files, and keep the originals",
     flags: [
       { ...OUTPUT, help: "write to this file, not to the input's name less its ending" },
-      { name: "stdout", short: "c", help: "write to standard output" },
-      { name: "force", short: "f", help: "replace existing files, and write binary data even to a terminal" },
+      ...CONVERT_FLAGS,
       DICTIONARY,
       MAX_WINDOW,
       QUIET,

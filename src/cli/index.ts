@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { type Flags, parseCommandLine, UsageError } from "./arguments.js";
+import { type Flags, isWebAddress, parseCommandLine, UsageError } from "./arguments.js";
 import { commandNamed } from "./commands.js";
 import { commandHelp, mainHelp } from "./help.js";
 import { suggest } from "./suggest.js";
@@ -13,6 +13,7 @@ const LOADERS: Record<string, () => Promise<{ run(operands: string[], flags: Fla
   extract: () => import("./commands/extract.js"),
   list: () => import("./commands/list.js"),
   create: () => import("./commands/create.js"),
+  compress: () => import("./commands/compress.js"),
   decompress: () => import("./commands/decompress.js"),
   test: () => import("./commands/test.js"),
   inspect: () => import("./commands/inspect.js"),
@@ -29,7 +30,10 @@ async function run([name, ...rest]: string[]): Promise<void> {
   if (name === undefined) throw new UsageError("no command is given; see millrace --help");
   const command = commandNamed(name);
   const advice = () => suggest([name, ...rest]);
-  if (!command) throw new UsageError(`"${name}" is not a command; ${advice() ?? "see millrace --help"}`);
+  if (!command)
+    throw new UsageError(
+      `${isWebAddress(name) ? "a URL" : `"${name}"`} is not a command; ${advice() ?? "see millrace --help"}`,
+    );
   const { flags, operands } = parseCommandLine(command, rest, advice);
   if (flags.has("help")) return stdout.print(commandHelp(command));
   await (await LOADERS[command.name]()).run(operands, flags);

@@ -6,7 +6,7 @@ import { encodingOf } from "../base/code-pages.js";
 import type { CodecWarning } from "../base/errors.js";
 import { fileFeed } from "../node/files/file-source.js";
 import type { Feed } from "../stream/feed.js";
-import { asUsage, type Flags, UsageError } from "./arguments.js";
+import { asUsage, type Flags, isWebAddress, UsageError } from "./arguments.js";
 import { withProgress } from "./progress.js";
 import { inUsersTerms, isClosedPipe, printError, printProblem, stdout } from "./terminal.js";
 
@@ -28,9 +28,6 @@ export interface Job extends Omit<Input, "open"> {
   /** Runs the long part of the work, with a progress bar. */
   track<T>(work: () => Promise<T>): Promise<T>;
 }
-
-/** It may hold a password, and so is never printed as it is. */
-const isWebAddress = (operand: string) => /^https?:\/\//i.test(operand);
 
 export function warningPrinter(name: string, flags: Flags): (warning: Pick<CodecWarning, "code" | "message">) => void {
   return ({ code, message }) => {

@@ -1,5 +1,6 @@
 // For a command line that is not millrace's, the one that was probably meant.
 import { existsSync } from "node:fs";
+import { isWebAddress } from "./arguments.js";
 import { COMMANDS, commandNamed } from "./commands.js";
 
 const SYNONYMS: Record<string, string> = {
@@ -9,6 +10,8 @@ const SYNONYMS: Record<string, string> = {
   get: "extract",
   l: "list",
   pack: "create",
+  gzip: "compress --gzip",
+  zstd: "compress",
   d: "decompress",
   gunzip: "decompress",
   uncompress: "decompress",
@@ -71,7 +74,7 @@ function fromSpelling([first, ...rest]: readonly string[]): string[] | undefined
     (Object.hasOwn(SYNONYMS, word) ? SYNONYMS[word] : undefined) ??
     COMMANDS.find((command) => word.length > 2 && command.name.startsWith(word))?.name ??
     (distance(word, nearest) <= Math.max(nearest.length / 3, 1) ? nearest : undefined);
-  return name ? [name, ...rest] : undefined;
+  return name ? [...name.split(" "), ...rest] : undefined;
 }
 
 const quoted = (word: string) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
@@ -84,5 +87,7 @@ export function suggest(args: readonly string[]): string | undefined {
       fromSpelling(args) ??
       fromTar(args) ??
       (existsSync(args[0]) ? ["inspect", args[0]] : undefined));
-  return meant && `did you mean: millrace ${meant.map(quoted).join(" ")}`;
+  return (
+    meant && `did you mean: millrace ${meant.map((word) => (isWebAddress(word) ? "URL" : quoted(word))).join(" ")}`
+  );
 }

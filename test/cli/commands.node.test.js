@@ -36,7 +36,7 @@ describe("usage", () => {
       .out.match(/Commands:\n(.*?)\n\n/s)[1]
       .split("\n")
       .map((line) => line.trim().split(" ")[0]);
-    expect(commands).toHaveLength(8);
+    expect(commands).toHaveLength(9);
     for (const command of commands)
       expect(run(`${command} -h`).out).toMatch(new RegExp(`Examples:\n  millrace ${command} `));
   });
@@ -50,7 +50,7 @@ describe("usage", () => {
     ["extract x.tgz --max-window 3G", "at most"],
     ["extract x.tgz --encoding klingon", "klingon"],
     ["create x.tar", "ARCHIVE PATH"],
-    ["create x.tar.zst .", "zstd is only read"],
+    ["create x.tar.xz .", "not written"],
     ["create x.tar -C a -C b .", "only once"],
     ["decompress a b -o c", "one file"],
     ["transcode -t latin1", "utf-16le"],

@@ -33,6 +33,7 @@ it.each([
   ["--list a.tgz", "list a.tgz"],
   ["decomp a.gz", "decompress a.gz"],
   ["untar a.tar", "extract a.tar"],
+  ["-xf https://me:secret@example.com/a.tgz", "extract URL"],
   ["constructor", undefined],
   ["list --wide", undefined],
 ])("takes %s for %s", (line, meant) =>

@@ -60,7 +60,7 @@ it("hears Ctrl-C while nobody reads its list of files", async () => {
   expect(await once(child, "exit")).toEqual([null, "SIGINT"]);
 });
 
-it("compiles only the kernels that a command needs, and loads fflate only to compress", () => {
+it("compiles only the kernels that a command needs, and loads fflate only for reproducible gzip", () => {
   const spy = `
     let modules = 0;
     WebAssembly.Module = new Proxy(WebAssembly.Module, { construct: (Module, args) => (modules++, new Module(...args)) });
@@ -68,7 +68,7 @@ it("compiles only the kernels that a command needs, and loads fflate only to com
   const { at, run } = cliFolder({ "spy.cjs": spy, "x.tgz": gzipSync(T.archive(T.file("a"))) });
   const loaded = (args) =>
     run(args, { env: { NODE_OPTIONS: `--require ${JSON.stringify(at("spy.cjs"))}` } }).error.trim();
-  expect(["--help", "list x.tgz", "create y.tar x.tgz", "create y.tgz x.tgz"].map(loaded)).toEqual([
+  expect(["--help", "list x.tgz", "create y.tar x.tgz", "create y.tgz x.tgz --reproducible"].map(loaded)).toEqual([
     "0 false",
     "2 false",
     "0 false",

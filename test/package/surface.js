@@ -65,8 +65,10 @@ export const COMMANDS = {
     --symlinks -p,--preserve-permissions --same-owner --devices --max-entries --max-total-size --max-path-depth --force
     --keep-going ${ARCHIVE}`),
   list: words(`-v,--verbose --json --exclude ${ARCHIVE}`),
-  create: words(`-C,--directory --reproducible -z,--gzip --exclude --dereference --keep-going -v,--verbose --force
+  create:
+    words(`-C,--directory --reproducible -z,--gzip --zstd --level --exclude --dereference --keep-going -v,--verbose --force
     ${EVERY_COMMAND}`),
+  compress: words(`-o,--output -c,--stdout -f,--force -z,--gzip --zstd --level ${EVERY_COMMAND}`),
   decompress: words(`-o,--output -c,--stdout -f,--force ${ZSTD} ${EVERY_COMMAND}`),
   test: words(ARCHIVE),
   inspect: words(`--json ${ARCHIVE}`),

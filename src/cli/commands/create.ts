@@ -6,22 +6,12 @@ import { packWith } from "../../node/pack/pack-directory.js";
 import { Packer } from "../../node/pack/packer.js";
 import { feedOf } from "../../stream/reader.js";
 import { type Flags, UsageError } from "../arguments.js";
+import { chooseCompressor, levelFor } from "../compressors.js";
 import { printable } from "../format.js";
 import { errorPrinter, warningPrinter, warnOfSplitOperands } from "../input.js";
 import { classify, writeOutput } from "../output.js";
 import { withProgress } from "../progress.js";
 import { stderr, stdout } from "../terminal.js";
-
-function checkName(archive: string): void {
-  const advice = "name the archive .tar or .tar.gz";
-  if (/\.t?zstd?$/i.test(archive))
-    throw new UsageError(`zstd is only read, not written; ${advice}, or pipe "create -" into zstd`);
-  const ending =
-    /\.(t?xz|t?bz[23]?|tb2|tz2|t?lz4?|lzma|lzo|tzo|lzfse|lrz|grz|br|z|ta?z|zz|sz|s2|zipx?|7z|rar|lzh|cab|zpaq)$/i.exec(
-      archive,
-    );
-  if (ending) throw new UsageError(`${ending[0]} files are not written; ${advice}`);
-}
 
 /** The time that reproducible builds agree on. */
 function sourceDate(): number | undefined {
@@ -43,7 +33,9 @@ function isOutput(outputs: Outputs, directory: string, path: string): boolean {
 export async function run(operands: string[], flags: Flags): Promise<void> {
   const [archive, ...paths] = operands;
   if (operands.includes("")) throw new UsageError('"" is not a path; is a variable not set?');
-  checkName(archive);
+  const compressor = chooseCompressor(flags, archive);
+  if (!compressor && flags.has("level")) throw new UsageError(`--level is given, but "${archive}" is not compressed`);
+  const level = compressor ? levelFor(compressor, flags) : 0;
   if (flags.all("directory").length > 1)
     throw new UsageError("-C applies to all the paths, so it can be given only once");
   warnOfSplitOperands(operands, flags);
@@ -68,10 +60,9 @@ export async function run(operands: string[], flags: Flags): Promise<void> {
   const packer = new Packer(options, outputs);
   if (flags.has("verbose")) packer.onEntry = (path) => remarks.remarkInBackground(printable(path));
   const tar = packWith(packer, directory, options);
-  const isCompressed = flags.has("gzip") || /\.(t?gz|gzip)$/i.test(archive);
-  const output = isCompressed ? new (await import("../../formats/gzip/compress.js")).CompressReader(tar) : tar;
+  const output = feedOf(compressor ? await compressor.open(tar, { level, reproducible }) : tar);
   await withProgress(flags.has("quiet") ? undefined : feedOf(tar), () =>
-    writeOutput(feedOf(output), {
+    writeOutput(output, {
       path: archive,
       force: flags.has("force"),
       onOpen: (descriptor) => outputs.add(descriptor),

@@ -28,13 +28,12 @@ export async function run([archive = "-", ...include]: string[], flags: Flags): 
     maxEntries: flags.number("max-entries"),
     maxTotalSize: flags.number("max-total-size"),
     maxPathDepth: flags.number("max-path-depth"),
-    onError: errorPrinter(archive === "-" ? "standard input" : archive, flags),
     onEntry: flags.has("verbose") ? (entry) => remarks.remarkInBackground(printable(entry.path)) : undefined,
   };
 
   const toStdout = (job: Job) =>
     job.track(() =>
-      forEachEntry(job, options, async (entry) => {
+      forEachEntry(job, { ...options, onError: errorPrinter(job.name, flags) }, async (entry) => {
         options.onEntry?.(entry);
         try {
           await writeOutput(feedOf(entry.body), { path: undefined, force: flags.has("force") });
@@ -45,9 +44,10 @@ export async function run([archive = "-", ...include]: string[], flags: Flags): 
         }
       }),
     );
-  const toDisk = ({ feed, onWarning, track }: Job) =>
+  const toDisk = ({ name, feed, onWarning, track }: Job) =>
     withInterrupt(async (signal) => {
-      await track(() => extractFeed(feed, flags.text("directory") ?? ".", { ...options, onWarning, signal }));
+      const onError = errorPrinter(name, flags);
+      await track(() => extractFeed(feed, flags.text("directory") ?? ".", { ...options, onWarning, onError, signal }));
     });
   await forEachInput([archive], flags, flags.has("to-stdout") ? toStdout : toDisk);
 }

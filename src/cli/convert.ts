@@ -1,0 +1,42 @@
+// What `compress` and `decompress` share: each input is kept, and gets an output with its mode and time.
+import { type BigIntStats, fstatSync, statSync } from "node:fs";
+import { isSameFile } from "../node/files/system.js";
+import type { Feed } from "../stream/feed.js";
+import { type Flags, UsageError } from "./arguments.js";
+import { forEachInput, type Job } from "./input.js";
+import { classify, writeOutput } from "./output.js";
+
+export interface Conversion {
+  open(job: Job): Promise<Feed>;
+  /** Where the output goes when no flag says. */
+  outputPathFor(input: string): string;
+}
+
+/** A URL has no file. */
+function sourceOf({ path, fileName }: Job): BigIntStats | undefined {
+  if (path !== undefined) return statSync(path, { bigint: true });
+  return fileName === undefined ? fstatSync(0, { bigint: true }) : undefined;
+}
+
+export async function convertEach(files: string[], flags: Flags, { open, outputPathFor }: Conversion): Promise<void> {
+  const named = flags.text("output");
+  if (named && flags.has("stdout")) throw new UsageError("-o and -c exclude each other");
+  if (named && files.length > 1) throw new UsageError("-o takes the output of one file; use -c to join several");
+  const force = flags.has("force");
+
+  await forEachInput(files, flags, async (job) => {
+    const { path: input, fileName } = job;
+    const source = sourceOf(job);
+    const content = await open(job);
+    const path = named ?? (fileName === undefined || flags.has("stdout") ? "-" : outputPathFor(fileName));
+    const old = path === "-" ? fstatSync(1, { bigint: true }) : statSync(path, { bigint: true, throwIfNoEntry: false });
+    const isReplaced = typeof classify(path) === "object";
+    // Only standard input, which is open already, can be read to its end while its file is replaced.
+    if (old?.isFile() && source && isSameFile(old, source) && (input !== undefined || !isReplaced)) {
+      throw new Error("the output is the input itself");
+    }
+    if (old && isReplaced && !force) throw new Error(`${path} exists already; use -f to replace it`);
+    const like = input !== undefined && source?.isFile() ? source : undefined;
+    await job.track(() => writeOutput(content, { path, force, followsLink: named !== undefined, like }));
+  });
+}

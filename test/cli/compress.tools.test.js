@@ -1,0 +1,27 @@
+// The real programs read what `compress` and `create` write.
+import { expect, it } from "vitest";
+import { cliFolder } from "../support/cli.js";
+import { shell } from "../support/node.js";
+import { mixedBytes } from "../support/random.js";
+
+const data = mixedBytes(3_000_000);
+const outputOf = (script) => shell(script, { cwd: cliFolder({ data }).at() }).toString();
+
+it.each(["zstd", "gzip"])("%s reads a file, a pipe, joined files and an archive", (name) => {
+  const script = `millrace compress --${name} data -c | ${name} -d | cmp - data
+    cat data | millrace compress --${name} | ${name} -d | cmp - data
+    millrace compress --${name} data data -c | ${name} -d | cmp - <(cat data data)
+    millrace create x data --${name}; tar -xOf x | cmp - data; bsdtar -tf x`;
+  expect(outputOf(script)).toBe("data\n");
+});
+
+it("states the size of a file in its frame", () =>
+  expect(outputOf("millrace compress data; zstd -lv data.zst")).toMatch(/Decompressed Size: .*3000000 B/));
+
+it.runIf(process.platform === "linux").each(["/proc/version", "/sys/devices/system/cpu/online"])(
+  "reads %s, which claims another size",
+  (path) => expect(outputOf(`millrace compress -c ${path} | zstd -d`)).toBe(outputOf(`cat ${path}`)),
+);
+
+it("does not read its own output", () =>
+  expect(outputOf("millrace compress -c data 2>&1 >> data || wc -c < data")).toMatch(/input itself\n3000000\n/));
