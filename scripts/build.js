@@ -73,7 +73,29 @@ const importWasmFiles = {
     onResolve({ filter: /\.wasm$/ }, ({ path }) => ({ path: `../wasm/${basename(path)}`, external: true })),
 };
 
+// A worker is sent its kernels compiled, so its script holds none.
+const omitWasm = {
+  name: "omit-wasm",
+  setup: ({ onLoad }) => onLoad({ filter: /\.wasm$/ }, () => ({ contents: "", loader: "text" })),
+};
+
+/** Workers start from a string, since no bundler would bring a file along. */
+async function buildWorkerSource() {
+  const { outputFiles } = await build({
+    entryPoints: ["src/node/threads/worker.ts"],
+    bundle: true,
+    minify: true,
+    platform: "node",
+    target: "es2022",
+    logLevel: "warning",
+    write: false,
+    plugins: [omitWasm],
+  });
+  writeFileSync("build/worker-source.js", `export default ${JSON.stringify(outputFiles[0].text)};\n`);
+}
+
 for (const name of kernels) await compileKernel(name);
+await buildWorkerSource();
 rmSync("dist", { recursive: true, force: true });
 for (const name of kernels) cpSync(`build/${name}.wasm`, `dist/wasm/${name}.wasm`);
 const loader = { ".wasm": "base64" };

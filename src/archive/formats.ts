@@ -51,7 +51,7 @@ export interface Compression {
   /** The short forms for a tar archive inside it. */
   readonly tarEndings: readonly string[];
   /** By the names of their .wasm files. */
-  readonly kernels: Readonly<Record<string, Pick<Kernel<unknown>, "preload">>>;
+  readonly kernels: Readonly<Record<string, Pick<Kernel<unknown>, "preload" | "module">>>;
   createCodec(options: DecompressOptions): Codec;
   /** Foretells the output's length from the whole input, for a codec that cannot. */
   guessSize?(bytes: Uint8Array): number;

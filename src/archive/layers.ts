@@ -1,13 +1,19 @@
+import type { OutputLimitOptions } from "../base/collector.js";
 import { peekView } from "../codec/input.js";
 import { codecFeed } from "../stream/codec-feed.js";
 import type { Feed } from "../stream/feed.js";
 import { DEFAULT_BUFFER_SIZE } from "../stream/options.js";
 import { detectCompression } from "./detect.js";
-import { workingMemoryOfAny } from "./detecting-codec.js";
+import { DetectingCodec, workingMemoryOfAny } from "./detecting-codec.js";
 import type { Compression, DecompressOptions } from "./formats.js";
 
 /** A server may gzip a .tar.gz again, and a mirror once more. Without a limit, a file could hold itself. */
 export const MAX_LAYERS = 3;
+
+export interface LayerOptions extends DecompressOptions {
+  /** May give a Feed of what is in the outermost layer, in place of the usual one. That is how Node brings in threads. */
+  openOutermost?(compression: Compression, input: Feed, options: DecompressOptions): Promise<Feed | undefined>;
+}
 
 /** A layer of compression that is being taken off. */
 export interface Layer {
@@ -36,15 +42,27 @@ async function compressionOf(feed: Feed): Promise<Compression | undefined> {
  */
 export async function openLayers(
   source: Feed,
-  optionsFor: (compression: Compression, depth: number) => DecompressOptions,
+  optionsFor: (compression: Compression) => LayerOptions,
+  maxLayers = MAX_LAYERS,
 ): Promise<Layer[]> {
   const layers: Layer[] = [];
-  for (let input = source; layers.length < MAX_LAYERS; input = layers[layers.length - 1].output) {
+  for (let input = source; layers.length < maxLayers; input = layers[layers.length - 1].output) {
     const compression = await compressionOf(input);
     if (!compression) break;
-    const options = optionsFor(compression, layers.length);
-    const link = { maxOutputSize: options.maxOutputSize, drainsSource: layers.length > 0 };
-    layers.push({ compression, input, output: codecFeed(compression.createCodec(options), input, link) });
+    const { openOutermost, ...options } = optionsFor(compression);
+    const isInner = layers.length > 0;
+    const output =
+      (isInner ? undefined : await openOutermost?.(compression, input, options)) ??
+      codecFeed(compression.createCodec(options), input, {
+        maxOutputSize: options.maxOutputSize,
+        drainsSource: isInner,
+      });
+    layers.push({ compression, input, output });
   }
   return layers;
+}
+
+/** For input in which no layer was found: passes a plain tar archive on, and refuses anything else by name. */
+export function plainFeed(source: Feed, { maxOutputSize }: OutputLimitOptions = {}): Feed {
+  return codecFeed(new DetectingCodec({}), source, { maxOutputSize });
 }

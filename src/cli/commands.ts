@@ -14,15 +14,21 @@ const MAX_WINDOW: Flag = {
   name: "max-window",
   value: "SIZE",
   option: "maxWindowSize",
-  help: "the largest zstd window to accept, up to 2G (default: 128M)",
+  help: "the largest window or dictionary to accept, up to 2G (default: 128M)",
 };
 const DICTIONARY: Flag = { name: "dictionary", short: "D", value: "FILE", help: "the zstd dictionary" };
+const THREADS: Flag = {
+  name: "threads",
+  short: "T",
+  value: "N",
+  help: "how many to use (default: the cores, up to 8)",
+};
 const TAR_FLAGS: Flag[] = [
   { name: "encoding", value: "NAME", help: "the code page of names that are not UTF-8, such as gbk" },
   { name: "ignore-zeros", short: "i", option: "ignoreZeros", help: "read on past end markers, for joined archives" },
   { name: "max-metadata-size", value: "SIZE", option: "maxMetadataSize", help: "the most for one entry (default: 8M)" },
 ];
-const ARCHIVE_FLAGS = [...TAR_FLAGS, DICTIONARY, MAX_WINDOW, QUIET];
+const ARCHIVE_FLAGS = [...TAR_FLAGS, DICTIONARY, MAX_WINDOW, THREADS, QUIET];
 
 const LEVELS = COMPRESSORS.map(({ name, levels }) => `${name} ${levels.min}-${levels.max} (default: ${levels.usual})`);
 const COMPRESS_FLAGS: Flag[] = [
@@ -120,6 +126,7 @@ export const COMMANDS: readonly Command[] = [
       ...CONVERT_FLAGS,
       DICTIONARY,
       MAX_WINDOW,
+      THREADS,
       QUIET,
     ],
     examples: ["dump.sql.zst", "app.log.1.gz app.log.2.gz -c", "huge.zst --max-window 2G -o huge.bin"],
@@ -140,7 +147,7 @@ export const COMMANDS: readonly Command[] = [
       JSON_OUTPUT,
       ...TAR_FLAGS,
       DICTIONARY,
-      { ...MAX_WINDOW, help: "the largest zstd window to accept (default: 2G)" },
+      { ...MAX_WINDOW, help: "the largest window or dictionary to accept (default: 2G)" },
       QUIET,
     ],
     examples: ["backup.tar.zst", "reads.fastq.gz --json"],

@@ -1,10 +1,13 @@
 import { fstatSync, readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { MAX_WINDOW_SIZE } from "../abi/zstd.js";
+import type { LayerOptions } from "../archive/layers.js";
 import type { ArchiveOptions } from "../archive/open.js";
 import type { MaybePromise } from "../base/arguments.js";
 import { encodingOf } from "../base/code-pages.js";
 import type { CodecWarning } from "../base/errors.js";
 import { fileFeed } from "../node/files/file-source.js";
+import { decodingOn, MAX_THREADS, type Threads } from "../node/threads/threads.js";
 import type { Feed } from "../stream/feed.js";
 import { asUsage, type Flags, isWebAddress, UsageError } from "./arguments.js";
 import { withProgress } from "./progress.js";
@@ -93,12 +96,21 @@ export async function forEachInput(
 
 export const maxWindowOf = (flags: Flags) => flags.number("max-window", MAX_WINDOW_SIZE);
 
-/** The options of the flags that the commands on archives and compressed files share. */
-export function archiveOptionsOf(flags: Flags): ArchiveOptions {
+const MAX_DEFAULT_THREADS = 8;
+
+export function threadsOf(flags: Flags, overlaps: boolean): Threads {
+  // As in xz and zstd, 0 leaves it to the machine.
+  const asked = flags.number("threads", MAX_THREADS);
+  return { count: asked || Math.min(availableParallelism(), MAX_DEFAULT_THREADS), isAsked: Boolean(asked), overlaps };
+}
+
+/** The options of the flags that the commands on archives and compressed files share. `writes` is for the threads. */
+export function archiveOptionsOf(flags: Flags, writes = false): ArchiveOptions & LayerOptions {
   const dictionary = flags.text("dictionary");
   const encoding = flags.text("encoding");
   if (encoding) asUsage(() => encodingOf(encoding, "--encoding"));
   return {
+    ...decodingOn(threadsOf(flags, writes)),
     dictionary: dictionary === undefined ? undefined : readFileSync(dictionary),
     maxWindowSize: maxWindowOf(flags),
     encoding,

@@ -10,6 +10,9 @@ export const MAX_STEP_SIZE = MIB;
 /** Some output, borrowed until the next step; or the reason why there is none. */
 export type Step = Uint8Array | "needs-input" | "done";
 
+/** Part of a codec's work: it yields the codec's steps, and ends with a result. */
+export type Steps<Result> = Generator<Step, Result, void>;
+
 /**
  * A format's logic: a synchronous state machine for one stream. The one-shot function, the Decoder and the Reader all
  * drive it through a {@link CodecRun}. Making one checks its options and takes no memory.
@@ -26,6 +29,8 @@ export interface Codec {
   readonly place: string;
   /** The length that the output must reach, as far as the headers have told. */
   readonly declaredSize?: number | undefined;
+  /** What must settle before its next step, for one that shares its work with other threads. Only a Feed drives that. */
+  readonly waiting?: Promise<void> | undefined;
   /**
    * Consumes input until there is output, which is of bounded length, may be empty, and may be a view of the input.
    * It is given the same `input` each time, and asks for more only with fewer than `lookAhead` bytes left, and those come again with more behind them.

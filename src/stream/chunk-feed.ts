@@ -1,6 +1,7 @@
 import { isPromise, type MaybePromise } from "../base/arguments.js";
 import { KIB, NO_BYTES } from "../base/bytes.js";
 import type { CodecError } from "../base/errors.js";
+import { onAbort } from "../base/signal.js";
 import { ByteBuilder } from "../codec/byte-builder.js";
 import { Feed, type FeedOptions } from "./feed.js";
 import { DEFAULT_BUFFER_SIZE, type Requirements } from "./options.js";
@@ -11,6 +12,8 @@ import { type PositionalSource, partOf } from "./sources/positional.js";
 export interface LinkSource extends ChunkSource {
   /** The Feed that it is the consumer of. See {@link ChunkFeed.readFrom}. */
   readonly parent?: Feed;
+  /** Whether it reads the parent early, and passes an error on in its place. Only an abort then stops it at once. */
+  readonly readsAhead?: boolean;
   /** Gives up the memory that its chunks are in. It may come more than once. */
   free?(): void;
   /** See {@link Feed.decoded}. */
@@ -69,6 +72,8 @@ export class ChunkFeed extends Feed {
     this.#leaveParent?.();
     this.linkTo(parent);
     if (this.stopped) void parent.close();
+    else if (this.#source.readsAhead)
+      for (const signal of parent.signals) this.life.follow((stop) => onAbort(signal, stop));
     else this.#leaveParent = parent.onStop((error) => this.life.interrupt(error));
   }
 

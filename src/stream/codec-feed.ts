@@ -29,7 +29,7 @@ function codecSource(codec: Codec, run: CodecRun, input: Feed, drainsSource: boo
   return {
     pull(): MaybePromise<Uint8Array | null> {
       for (let wanted = 0; ; wanted = input.available + 1) {
-        const pending = input.fill(wanted);
+        const pending = codec.waiting ?? input.fill(wanted);
         if (pending) return pending.then(() => NO_BYTES);
         const step = run.step(input);
         if (step === "done") return andThen(finish(), () => null);

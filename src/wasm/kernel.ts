@@ -39,6 +39,12 @@ export class Kernel<Exports> {
     return this.#home;
   }
 
+  /** Compiled now, if it has not been yet. */
+  get module(): CompiledModule {
+    this.#module ??= new WebAssembly.Module(this.#decodeBinary());
+    return this.#module;
+  }
+
   /** Compiles without blocking, or adopts a module that is compiled already. */
   async preload(module?: CompiledModule): Promise<void> {
     try {
@@ -77,8 +83,7 @@ export class Kernel<Exports> {
 
   #createArena(heapSize: number): Arena<Exports> {
     try {
-      this.#module ??= new WebAssembly.Module(this.#decodeBinary());
-      return new Arena(this.#module, this.spec, this.spec.heapStart + heapSize, (arena) => this.#onFree(arena));
+      return new Arena(this.module, this.spec, this.spec.heapStart + heapSize, (arena) => this.#onFree(arena));
     } catch (cause) {
       throw this.#unavailable(cause);
     }

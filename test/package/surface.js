@@ -63,14 +63,14 @@ export const MAIN_FLAGS = words("-h,--help -V,--version");
 export const COMMANDS = {
   extract: words(`-C,--directory --strip-components --exclude -k,--keep-old-files -O,--to-stdout -v,--verbose
     --symlinks -p,--preserve-permissions --same-owner --devices --max-entries --max-total-size --max-path-depth --force
-    --keep-going ${ARCHIVE}`),
-  list: words(`-v,--verbose --json --exclude ${ARCHIVE}`),
+    --keep-going -T,--threads ${ARCHIVE}`),
+  list: words(`-v,--verbose --json --exclude -T,--threads ${ARCHIVE}`),
   create:
     words(`-C,--directory --reproducible -z,--gzip --zstd --level --exclude --dereference --keep-going -v,--verbose --force
     ${EVERY_COMMAND}`),
   compress: words(`-o,--output -c,--stdout -f,--force -z,--gzip --zstd --level ${EVERY_COMMAND}`),
-  decompress: words(`-o,--output -c,--stdout -f,--force ${ZSTD} ${EVERY_COMMAND}`),
-  test: words(ARCHIVE),
+  decompress: words(`-o,--output -c,--stdout -f,--force -T,--threads ${ZSTD} ${EVERY_COMMAND}`),
+  test: words(`-T,--threads ${ARCHIVE}`),
   inspect: words(`--json ${ARCHIVE}`),
   transcode: words(`-f,--from -t,--to --replace --bom -o,--output --force ${EVERY_COMMAND}`),
   http: words(`--body-only --no-decode --allow-spaces-after-size --allow-bare-lf --max-head-size --max-window

@@ -1,6 +1,5 @@
-import { DetectingCodec } from "../../archive/detecting-codec.js";
 import { COMPRESSIONS, decompressedName } from "../../archive/formats.js";
-import { codecFeed } from "../../stream/codec-feed.js";
+import { openLayers, plainFeed } from "../../archive/layers.js";
 import type { Flags } from "../arguments.js";
 import { convertEach } from "../convert.js";
 import { archiveOptionsOf } from "../input.js";
@@ -13,11 +12,12 @@ function outputPathFor(input: string): string {
 }
 
 export async function run(files: string[], flags: Flags): Promise<void> {
-  const options = archiveOptionsOf(flags);
+  const options = archiveOptionsOf(flags, true);
   await convertEach(files, flags, {
     outputPathFor,
     async open({ feed, onWarning }) {
-      const content = codecFeed(new DetectingCodec({ ...options, onWarning }), feed, {});
+      const [layer] = await openLayers(feed, () => ({ ...options, onWarning }), 1);
+      const content = layer?.output ?? plainFeed(feed);
       // What is wrong with the content says more than what is wrong with the name.
       await content.fill(1);
       return content;

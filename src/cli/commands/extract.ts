@@ -15,7 +15,7 @@ export async function run([archive = "-", ...include]: string[], flags: Flags): 
   warnOfSplitOperands([archive, ...include], flags);
   const remarks = flags.has("to-stdout") ? stderr : stdout;
   const options: ExtractOptions = {
-    ...archiveOptionsOf(flags),
+    ...archiveOptionsOf(flags, true),
     include,
     exclude: flags.all("exclude"),
     stripComponents: flags.number("strip-components"),

@@ -84,7 +84,8 @@ function* describe({ compressed, archive }: Awaited<ReturnType<typeof inspect>>,
 }
 
 export async function run(files: string[], flags: Flags): Promise<void> {
-  const options = archiveOptionsOf(flags);
+  // Threads read ahead, and so would not show where a stream ends.
+  const options = { ...archiveOptionsOf(flags), openOutermost: undefined };
   options.maxWindowSize ??= MAX_WINDOW_SIZE;
   await forEachInput(files, flags, async (job) => {
     const report = await job.track(() => inspect(job, options));

@@ -1,8 +1,5 @@
-import type { Step } from "../../codec/codec.js";
+import type { Steps } from "../../codec/codec.js";
 import type { Input } from "../../codec/input.js";
-
-/** Part of a codec's work: it yields the codec's steps, and ends with a result. */
-export type Steps<Result> = Generator<Step, Result, void>;
 
 /** An {@link Input} as bits, the top one of each byte first. It consumes a byte only once it needs a bit of it. */
 export class BitInput {

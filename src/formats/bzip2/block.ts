@@ -3,9 +3,10 @@ import { INPUT, LINK_SIZE, LINKS, MAX_INPUT_SIZE, Status } from "../../abi/bzip2
 import { COPY_SLACK } from "../../abi/layout.js";
 import { NO_BYTES } from "../../base/bytes.js";
 import { CodecError, checksumMismatch, corrupt } from "../../base/errors.js";
+import type { Steps } from "../../codec/codec.js";
 import { peekView } from "../../codec/input.js";
 import type { Workspace } from "../../wasm/workspace.js";
-import type { BitInput, Steps } from "./bit-input.js";
+import type { BitInput } from "./bit-input.js";
 import { type Bzip2Exports, describeFault } from "./kernel.js";
 import { type BlockSummary, Runs } from "./runs.js";
 

@@ -4,13 +4,14 @@ import { NO_BYTES } from "../../base/bytes.js";
 import type { OutputLimitOptions } from "../../base/collector.js";
 import { checksumMismatch, corrupt, type WarningOptions } from "../../base/errors.js";
 import { unknownFormat } from "../../base/signatures.js";
-import type { Codec, Step } from "../../codec/codec.js";
+import type { Codec, Step, Steps } from "../../codec/codec.js";
 import { type Input, peekView, takeView } from "../../codec/input.js";
 import { skipPadding, trailingBytes } from "../../codec/trailing.js";
 import { Workspace } from "../../wasm/workspace.js";
-import { BitInput, type Steps } from "./bit-input.js";
+import { BitInput } from "./bit-input.js";
 import { decodeBlock, workspaceSize } from "./block.js";
 import { bzip2Kernel } from "./kernel.js";
+import type { BlockSummary } from "./runs.js";
 import { BLOCK_MARKER, blockSizeOf, END_MARKER, HEADER_SIZE, MARKER_BITS, matchHeader } from "./signature.js";
 
 /** The options of everything that decodes bzip2. */
@@ -56,6 +57,11 @@ export class Bzip2Codec implements Codec {
     return this.#steps.next().value;
   }
 
+  /** A subclass can have a block decoded elsewhere. */
+  protected readBlock(bits: BitInput, blockSize: number): Steps<BlockSummary> {
+    return decodeBlock(bits, this.workspace, blockSize);
+  }
+
   *#readFile(input: Input): Steps<"done"> {
     for (let isFirst = true; ; isFirst = false) {
       this.place = "a stream's header";
@@ -90,7 +96,7 @@ export class Bzip2Codec implements Codec {
     let size = 0;
     let blockCount = 0;
     for (; yield* this.#readMarker(bits); blockCount++) {
-      const block = yield* decodeBlock(bits, this.workspace, blockSize);
+      const block = yield* this.readBlock(bits, blockSize);
       crc = ((crc << 1) | (crc >>> 31)) ^ block.crc;
       size += block.size;
     }

@@ -43,6 +43,8 @@ export interface ExtractOptions extends ArchiveOptions, SelectionOptions, Attrib
   onEntry?: (entry: TarEntry) => void;
   /** Hears after each entry, and after each chunk of a large one. */
   onProgress?: (progress: ExtractProgress) => void;
+  /** How many threads may decode at once, up to 256. The result does not depend on it. Default: 1, the calling thread. */
+  threads?: number;
   /** The most names in a path. Default: 1,024. */
   maxPathDepth?: number;
   /** The most entries to extract. Default: 10 million. */

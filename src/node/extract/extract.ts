@@ -1,4 +1,5 @@
 import { fileURLToPath } from "node:url";
+import { checkInteger } from "../../base/arguments.js";
 import type { TarReader } from "../../formats/tar/reader.js";
 import type { Feed } from "../../stream/feed.js";
 import { urlFeed } from "../../stream/open-url.js";
@@ -7,6 +8,7 @@ import { isHttp } from "../../stream/sources/url/address.js";
 import { fileFeed, isUrl } from "../files/file-source.js";
 import { openArchiveWithDisk } from "../files/open-archive.js";
 import { createSelection } from "../files/selection.js";
+import { decodingOn, MAX_THREADS } from "../threads/threads.js";
 import type { ExtractOptions, ExtractResult } from "./extract-options.js";
 import { Extraction } from "./extraction.js";
 import { type BodyFailure, nextAfter, Report } from "./report.js";
@@ -25,10 +27,14 @@ export async function extract(
   directory: string | URL,
   options: ExtractOptions = {},
 ): Promise<ExtractResult> {
-  const target = directory instanceof URL ? fileURLToPath(directory) : directory;
+  const target = isUrl(directory) ? fileURLToPath(directory) : directory;
+  const count = checkInteger(options.threads ?? 1, "threads", 1, MAX_THREADS);
   const isRemote = isUrl(archive) && isHttp(archive);
   const source = isRemote ? await urlFeed(archive, { signal: options.signal }) : localFeed(archive, options);
-  return extractFeed(source.keepPace(), target, options);
+  return extractFeed(source.keepPace(), target, {
+    ...options,
+    ...decodingOn({ count, isAsked: true, overlaps: true }),
+  });
 }
 
 function localFeed(archive: string | URL | Source, { leaveOpen }: ExtractOptions): Feed {

@@ -1,0 +1,70 @@
+// Options, callbacks and errors, as plain data that can cross to another thread.
+import type { DecompressOptions } from "../../archive/formats.js";
+import { CodecError } from "../../base/errors.js";
+import { MAX_STEP_SIZE } from "../../codec/codec.js";
+
+export interface SentOptions {
+  values: DecompressOptions;
+  /** The names of the callbacks that were given. */
+  callbacks: string[];
+}
+
+/** A call of a callback, which came after `at` bytes of the output that it travels with. */
+export interface Notice {
+  at: number;
+  name: string;
+  argument: unknown;
+}
+
+/** Output from a worker. `bytes` begins its buffer, which can be sent back to be filled again. */
+export interface Output {
+  bytes: Uint8Array<ArrayBuffer>;
+  notices: Notice[];
+}
+
+export function sendOptions(options: DecompressOptions): SentOptions {
+  const entries = Object.entries(options);
+  return {
+    values: Object.fromEntries(entries.filter(([, value]) => Object(value) !== value)),
+    callbacks: entries.flatMap(([name, value]) => (typeof value === "function" ? name : [])),
+  };
+}
+
+export function receiveOptions(
+  { values, callbacks }: SentOptions,
+  note: (name: string, argument: unknown) => void,
+): DecompressOptions {
+  return {
+    ...values,
+    ...Object.fromEntries(callbacks.map((name) => [name, (argument: unknown) => note(name, argument)])),
+  };
+}
+
+/** Gives the output in bounded chunks, and calls each callback in its place between them. */
+export function* replay({ bytes, notices }: Output, options: DecompressOptions): Generator<Uint8Array> {
+  let start = 0;
+  function* chunksTo(end: number): Generator<Uint8Array> {
+    for (; start < end; start = Math.min(start + MAX_STEP_SIZE, end))
+      yield bytes.subarray(start, Math.min(start + MAX_STEP_SIZE, end));
+  }
+  for (const { at, name, argument } of notices) {
+    yield* chunksTo(at);
+    (options as Record<string, (argument: unknown) => void>)[name](argument);
+  }
+  yield* chunksTo(bytes.length);
+}
+
+export type SentError = Pick<CodecError, "code" | "format" | "offset" | "option" | "required" | "message">;
+
+/** Cloning an error keeps only its message. */
+export function sendError(error: unknown): SentError {
+  if (!(error instanceof CodecError)) throw error;
+  return { ...error, message: error.message };
+}
+
+export function receiveError({ code, message, ...details }: SentError): CodecError {
+  const error = new CodecError(code, "", details);
+  error.stack = error.stack?.replace(error.message, () => message);
+  error.message = message;
+  return error;
+}

@@ -1,0 +1,68 @@
+// Chooses how a compressed stream is shared out among threads, if at all.
+import type { Compression, CompressionName, DecompressOptions } from "../../archive/formats.js";
+import { KIB, MIB } from "../../base/bytes.js";
+import type { Codec } from "../../codec/codec.js";
+import { peekView } from "../../codec/input.js";
+import { ChunkFeed } from "../../stream/chunk-feed.js";
+import { codecFeed } from "../../stream/codec-feed.js";
+import type { Feed } from "../../stream/feed.js";
+import { ThreadedBzip2Codec } from "./bzip2-blocks.js";
+import { Pool } from "./pool.js";
+import type { ReadAhead } from "./read-ahead.js";
+import { remoteFeed } from "./remote-stream.js";
+import type { Threads } from "./threads.js";
+import { ThreadedXzCodec } from "./xz-blocks.js";
+import { ThreadedZstdCodec } from "./zstd-frames.js";
+
+interface ThreadedCodecClass {
+  new (
+    options: DecompressOptions,
+    input: Feed,
+    pool: Pool,
+    minInputSize: number,
+  ): Codec & { pieces: { source: ReadAhead } };
+  suits?(head: Uint8Array, size: number | undefined): boolean;
+}
+
+/** The formats that have independent pieces. From `minSize` bytes of input on, those repay the start of the workers. */
+const IN_PIECES: Partial<Record<CompressionName, { Class: ThreadedCodecClass; headSize: number; minSize: number }>> = {
+  bzip2: { Class: ThreadedBzip2Codec, headSize: 0, minSize: 2 * MIB },
+  xz: { Class: ThreadedXzCodec, headSize: 24, minSize: 2 * MIB },
+  zstd: { Class: ThreadedZstdCodec, headSize: 4, minSize: 16 * MIB },
+};
+
+/** The same for decoding a whole stream on one worker. */
+const MIN_OVERLAPPED_SIZE = 16 * MIB;
+/** The same wherever the count was asked for. */
+const MIN_ASKED_SIZE = 64 * KIB;
+
+/** Threads read past the stream's end, and know nothing of each other's output or of a dictionary. */
+function canUseThreads(input: Feed, options: DecompressOptions & { leaveOpen?: boolean }): boolean {
+  const { leaveOpen, singleFrame, singleMember, singleStream, dictionary, maxOutputSize } = options;
+  return (
+    input.exclusive &&
+    !(leaveOpen || singleFrame || singleMember || singleStream || dictionary) &&
+    maxOutputSize === undefined
+  );
+}
+
+/** A Feed of the stream in `input`, if threads would decode it sooner. */
+export async function threadedFeed(
+  { count, isAsked, overlaps }: Threads,
+  compression: Compression,
+  input: Feed,
+  options: DecompressOptions,
+): Promise<Feed | undefined> {
+  if (!canUseThreads(input, options)) return undefined;
+  const inPieces = IN_PIECES[compression.name];
+  await input.fill(inPieces?.headSize ?? 0);
+  if (inPieces && inPieces.Class.suits?.(peekView(input, inPieces.headSize), input.size) !== false) {
+    const minSize = isAsked ? MIN_ASKED_SIZE : inPieces.minSize;
+    if ((input.size ?? Infinity) < minSize) return undefined;
+    const codec = new inPieces.Class(options, input, new Pool(count, compression.kernels), minSize);
+    return codecFeed(codec, new ChunkFeed(() => codec.pieces.source), {});
+  }
+  // A pipe of unknown length is most often slower than the decoder.
+  const repays = isAsked ? (input.size ?? Infinity) >= MIN_ASKED_SIZE : (input.size ?? 0) >= MIN_OVERLAPPED_SIZE;
+  return overlaps && repays ? remoteFeed(compression, input, options, new Pool(1, compression.kernels)) : undefined;
+}

@@ -1,0 +1,24 @@
+import type { Tasks } from "./tasks.js";
+
+/** A call, and its answer, as they cross between threads. The first answer, to no call, says that the worker is ready. */
+export interface Call {
+  id: number;
+  name: keyof Tasks;
+  argument: unknown;
+}
+export interface Answer {
+  id: number;
+  result?: unknown;
+  error?: unknown;
+}
+export const READY = 0;
+
+/** The arrays among a message's own fields are moved, not copied, so they must own their buffers. */
+export function buffersOf(message: unknown): ArrayBuffer[] {
+  return Object.values(message ?? {}).flatMap((value) =>
+    ArrayBuffer.isView(value) ? value.buffer : [],
+  ) as ArrayBuffer[];
+}
+
+export type Argument<Name extends keyof Tasks> = Parameters<Tasks[Name]>[0];
+export type Result<Name extends keyof Tasks> = Awaited<ReturnType<Tasks[Name]>>;

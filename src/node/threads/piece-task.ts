@@ -1,0 +1,57 @@
+// The worker's side of pieces.ts.
+import type { DecompressOptions } from "../../archive/formats.js";
+import { type Codec, CodecRun } from "../../codec/codec.js";
+import { ArrayInput } from "../../codec/input.js";
+import { type Notice, type Output, receiveOptions, type SentOptions } from "./crossing.js";
+
+/** What every piece's task is given. */
+export interface PieceInput {
+  bytes: Uint8Array;
+  /** Where `bytes` are in the stream. */
+  offset: number;
+  /** Room for the output, which is replaced if it is too small. */
+  spare: Uint8Array<ArrayBuffer>;
+  /** The task fails rather than make more output. */
+  maxSize: number;
+}
+
+export class PieceOutput {
+  readonly #room: Uint8Array<ArrayBuffer>;
+  readonly #notices: Notice[] = [];
+  #length = 0;
+
+  /** Pages that are never written cost nothing. */
+  constructor({ spare, maxSize }: PieceInput) {
+    this.#room = spare.length >= maxSize ? spare.subarray(0, maxSize) : new Uint8Array(maxSize);
+  }
+
+  /** @throws RangeError past `maxSize`. */
+  readonly append = (chunk: Uint8Array): void => {
+    this.#room.set(chunk, this.#length);
+    this.#length += chunk.length;
+  };
+
+  readonly note = (name: string, argument: unknown): void =>
+    void this.#notices.push({ at: this.#length, name, argument });
+
+  finish(): Output {
+    return { bytes: this.#room.subarray(0, this.#length), notices: this.#notices };
+  }
+}
+
+/** The output of a codec that ends exactly where the piece does. */
+export function decodeWhole(
+  piece: PieceInput & { options: SentOptions },
+  createCodec: (options: DecompressOptions) => Codec,
+): Output | undefined {
+  const output = new PieceOutput(piece);
+  const run = new CodecRun(createCodec(receiveOptions(piece.options, output.note)), {});
+  const input = new ArrayInput(piece.bytes, true);
+  input.position = piece.offset;
+  try {
+    for (let step = run.step(input); typeof step !== "string"; step = run.step(input)) output.append(step);
+  } finally {
+    run.close();
+  }
+  return input.available === 0 ? output.finish() : undefined;
+}

@@ -1,0 +1,155 @@
+// Independent pieces of a stream, decoded on workers ahead of the stream's own codec. That codec still walks the whole
+// stream, and does any piece itself for which there is no good result. So every error is its own, whatever the count.
+import { NO_BYTES } from "../../base/bytes.js";
+import type { Codec, Steps } from "../../codec/codec.js";
+import type { Input } from "../../codec/input.js";
+import { PushedStream } from "../../codec/pushed-stream.js";
+import type { Feed } from "../../stream/feed.js";
+import { memoryBudget, SPARE_PIECES } from "./budget.js";
+import type { Output } from "./crossing.js";
+import type { PieceInput } from "./piece-task.js";
+import type { Pool } from "./pool.js";
+import { ReadAhead } from "./read-ahead.js";
+
+/** What a scout believes to be a piece. */
+export interface Piece<Result> {
+  /** What the codec will ask for it by. It rises from piece to piece. */
+  readonly key: number;
+  readonly start: number;
+  readonly end: number;
+  readonly maxSize: number;
+  /** Absent if it is too small to be worth sending. */
+  decode?(input: PieceInput): Promise<Result | undefined>;
+}
+
+/** Makes a codec that gives no output, but offers the pieces that it passes. It gives up by ending or throwing. */
+export type Scout<Result> = (offer: (piece: Piece<Result>) => void) => Codec;
+
+interface Slot<Result> {
+  readonly piece: Piece<Result>;
+  state: "found" | "started" | "settled";
+  result?: Result | undefined;
+}
+
+/** Its input in two copies, its output, and a window of up to that size. */
+const costOf = ({ start, end, maxSize }: Pick<Piece<unknown>, "start" | "end" | "maxSize">) =>
+  2 * (end - start + maxSize);
+
+export class Pieces<Result extends Output> {
+  /** What the codec must read. Closing it ends the workers. */
+  readonly source: ReadAhead;
+  /** See {@link Codec.waiting}. */
+  waiting: Promise<void> | undefined;
+  readonly #input: Feed;
+  readonly #minInputSize: number;
+  readonly #maxSlots: number;
+  readonly #budget = memoryBudget();
+  readonly #slots: Slot<Result>[] = [];
+  readonly #spares: ArrayBuffer[] = [];
+  #scout: PushedStream | undefined;
+  #isStarted = false;
+  #wake: (() => void) | undefined;
+
+  /** No worker starts until the input is known to have `minInputSize` bytes. */
+  constructor(input: Feed, pool: Pool, minInputSize: number, scout: Scout<Result>) {
+    this.#input = input;
+    this.#minInputSize = minInputSize;
+    this.#maxSlots = pool.size + SPARE_PIECES;
+    this.#scout = new PushedStream(
+      scout((piece) => this.#slots.push({ piece, state: "found" })),
+      {},
+    );
+    this.source = new ReadAhead(
+      input,
+      (chunk) => this.#look(chunk),
+      () => {
+        this.giveUp();
+        return pool.close();
+      },
+    );
+  }
+
+  /** Whether the budget has room for two pieces of these sizes. */
+  static canHold(inputSize: number, maxSize: number): boolean {
+    return 2 * costOf({ start: 0, end: inputSize, maxSize }) <= memoryBudget();
+  }
+
+  /** The result for `key`, if there is a good one. It is borrowed until the next call. */
+  *take(key: number): Steps<Result | undefined> {
+    this.#isStarted = true;
+    for (;;) {
+      while (this.#slots[0]?.piece.key < key) {
+        const spare = this.#slots.shift()?.result?.bytes.buffer;
+        if (spare) this.#spares.push(spare);
+      }
+      const isReading = this.#keepBusy();
+      const slot = this.#slots.at(0);
+      if (slot ? slot.piece.key > key || slot.state !== "started" : !isReading) break;
+      this.waiting = new Promise((resolve) => {
+        this.#wake = resolve;
+      });
+      yield NO_BYTES;
+    }
+    return this.#slots[0]?.piece.key === key ? this.#slots[0].result : undefined;
+  }
+
+  /** Leaves the rest of the stream to the codec. */
+  giveUp(): void {
+    this.#scout?.fail(undefined);
+    this.#scout = undefined;
+    this.#slots.length = this.#spares.length = 0;
+  }
+
+  #look(chunk: Uint8Array | null): void {
+    try {
+      if (chunk) this.#scout?.add(chunk);
+      if (!chunk || this.#scout?.step() === "done") this.#scout = undefined;
+    } catch {
+      this.#scout = undefined;
+    }
+    this.#onProgress();
+  }
+
+  #onProgress(): void {
+    this.waiting = undefined;
+    this.#wake?.();
+    if (this.#isStarted) this.#keepBusy();
+  }
+
+  /** Starts the pieces that there is room for, and reads on if more are wanted. Says whether it is reading. */
+  #keepBusy(): boolean {
+    let cost = 0;
+    for (const slot of this.#slots.slice(0, this.#maxSlots)) {
+      cost += costOf(slot.piece);
+      if (cost > this.#budget) return false;
+      if (slot.state === "found") this.#start(slot);
+    }
+    if (!this.#scout || this.#slots.length >= this.#maxSlots || cost + this.source.heldSize > this.#budget)
+      return false;
+    void this.source.readMore();
+    return true;
+  }
+
+  #start(slot: Slot<Result>): void {
+    const { start, end, maxSize, decode } = slot.piece;
+    const isWorthwhile = decode && (this.#input.size ?? this.#input.position) >= this.#minInputSize;
+    const bytes = isWorthwhile ? this.source.copy(start, end) : undefined;
+    slot.state = bytes ? "started" : "settled";
+    if (!decode || !bytes) return;
+    const settle = (result: Result | undefined) => {
+      Object.assign(slot, { state: "settled", result });
+      this.#onProgress();
+    };
+    const spare = new Uint8Array(this.#spares.pop() ?? new ArrayBuffer(maxSize));
+    decode({ bytes, offset: start, spare, maxSize }).then(settle, () => settle(undefined));
+  }
+}
+
+/** Consumes the input up to `position`. */
+export function* skipTo(input: Input, position: number): Steps<void> {
+  for (;;) {
+    input.toss(Math.min(position - input.position, input.available));
+    if (input.position === position) return;
+    yield "needs-input";
+  }
+}

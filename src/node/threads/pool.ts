@@ -1,0 +1,73 @@
+import source from "../../../build/worker-source.js";
+import type { Compression } from "../../archive/formats.js";
+import type { Argument, Result } from "./messages.js";
+import type { Tasks } from "./tasks.js";
+import { Thread } from "./thread.js";
+
+/** The workers of one operation. They start as work comes, up to `size` of them, and all end with `close`. */
+export class Pool {
+  readonly size: number;
+  readonly #kernels: Compression["kernels"];
+  readonly #threads: Thread[] = [];
+  readonly #idle: Thread[] = [];
+  readonly #waiting: ((thread: Thread | undefined) => void)[] = [];
+  #started = 0;
+  #failed = 0;
+  #isClosed = false;
+
+  constructor(size: number, kernels: Compression["kernels"]) {
+    this.size = size;
+    this.#kernels = kernels;
+  }
+
+  /** A worker for the caller alone, once one is free. There is none where workers cannot start, or after `close`. */
+  take(): Promise<Thread | undefined> {
+    const taken = new Promise<Thread | undefined>((resolve) => this.#waiting.push(resolve));
+    if (this.#idle.length === 0 && this.#started < this.size && !this.#isClosed) void this.#start();
+    this.#serve();
+    return taken;
+  }
+
+  /** Runs a task on the next free worker. If there is none, it gives nothing, and leaves the argument untouched. */
+  async run<Name extends keyof Tasks>(name: Name, argument: Argument<Name>): Promise<Result<Name> | undefined> {
+    const thread = await this.take();
+    if (!thread) return undefined;
+    try {
+      return await thread.call(name, argument);
+    } finally {
+      this.#idle.push(thread);
+      this.#serve();
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    this.#serve();
+    await Promise.all(this.#threads.map((thread) => thread.end()));
+  }
+
+  async #start(): Promise<void> {
+    this.#started++;
+    try {
+      const { Worker } = await import("node:worker_threads");
+      if (this.#isClosed) return;
+      const modules = Object.entries(this.#kernels).map(([name, kernel]) => [name, kernel.module]);
+      // A script in a string survives any bundler. The host's flags and preloads are not for it.
+      const worker = new Worker(source, { eval: true, execArgv: [], env: {}, workerData: Object.fromEntries(modules) });
+      const thread = new Thread(worker);
+      this.#threads.push(thread);
+      await thread.ready;
+      this.#idle.push(thread);
+    } catch {
+      this.#failed++;
+    }
+    this.#serve();
+  }
+
+  #serve(): void {
+    const isHopeless = this.#isClosed || this.#failed === this.#started;
+    while (this.#waiting.length > 0 && (isHopeless || this.#idle.length > 0)) {
+      this.#waiting.shift()?.(isHopeless ? undefined : this.#idle.pop());
+    }
+  }
+}

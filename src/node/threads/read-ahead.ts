@@ -1,0 +1,78 @@
+import type { MaybePromise } from "../../base/arguments.js";
+import { NO_BYTES } from "../../base/bytes.js";
+import { MAX_STEP_SIZE } from "../../codec/codec.js";
+import { takeView } from "../../codec/input.js";
+import type { LinkSource } from "../../stream/chunk-feed.js";
+import type { Feed } from "../../stream/feed.js";
+import type { Failure } from "../../stream/lifetime.js";
+
+/** Passes a Feed's bytes on, and lets someone else see them sooner. An error comes in its place, after the good bytes. */
+export class ReadAhead implements LinkSource {
+  readonly readsAhead = true;
+  readonly parent: Feed;
+  readonly close: () => Promise<void>;
+  readonly #onChunk: (chunk: Uint8Array | null) => void;
+  /** The chunk that was last passed on, which may still be in use, and those that follow it. */
+  readonly #chunks: Uint8Array[] = [NO_BYTES];
+  /** Where the first of them is in the input. */
+  #start = 0;
+  #end: Failure | "done" | undefined;
+  #reading: Promise<void> | undefined;
+
+  /** `onChunk` sees each chunk as it is read, and `null` when no more can be. */
+  constructor(input: Feed, onChunk: (chunk: Uint8Array | null) => void, close: () => Promise<void>) {
+    this.parent = input;
+    this.#onChunk = onChunk;
+    this.close = close;
+  }
+
+  /** How many bytes have been read and not let go of. */
+  get heldSize(): number {
+    return this.parent.position - this.#start;
+  }
+
+  pull(): MaybePromise<Uint8Array | null> {
+    if (this.#chunks.length > 1) {
+      this.#start += this.#chunks.shift()?.length ?? 0;
+      return this.#chunks[0];
+    }
+    if (!this.#end) return this.readMore().then(() => NO_BYTES);
+    if (this.#end === "done") return null;
+    throw this.#end.error;
+  }
+
+  /** Reads one more chunk. It never rejects. */
+  readMore(): Promise<void> {
+    this.#reading ??= this.#read().then((chunk) => {
+      this.#reading = undefined;
+      if (chunk) this.#chunks.push(chunk);
+      this.#onChunk(chunk);
+    });
+    return this.#reading;
+  }
+
+  /** A copy of bytes that have been read, unless they have been passed on and let go of. */
+  copy(start: number, end: number): Uint8Array<ArrayBuffer> | undefined {
+    if (start < this.#start) return undefined;
+    const bytes = new Uint8Array(end - start);
+    let position = this.#start;
+    for (const chunk of this.#chunks) {
+      const part = chunk.subarray(Math.max(start - position, 0), Math.max(end - position, 0));
+      if (part.length > 0) bytes.set(part, Math.max(position - start, 0));
+      position += chunk.length;
+    }
+    return bytes;
+  }
+
+  async #read(): Promise<Uint8Array | null> {
+    const input = this.parent;
+    try {
+      for (let pending = input.fill(1); pending; pending = input.fill(1)) await pending;
+      if (input.available > 0) return takeView(input, MAX_STEP_SIZE).slice();
+      this.#end = "done";
+    } catch (error) {
+      this.#end = { error };
+    }
+    return null;
+  }
+}

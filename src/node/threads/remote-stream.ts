@@ -1,0 +1,109 @@
+// One compressed stream, decoded on a worker while the calling thread works on the output.
+import type { Compression, DecompressOptions } from "../../archive/formats.js";
+import type { MaybePromise } from "../../base/arguments.js";
+import { MIB, NO_BYTES } from "../../base/bytes.js";
+import { MAX_STEP_SIZE } from "../../codec/codec.js";
+import { takeView } from "../../codec/input.js";
+import { ChunkFeed, type LinkSource } from "../../stream/chunk-feed.js";
+import type { Feed } from "../../stream/feed.js";
+import { receiveError, replay, sendOptions } from "./crossing.js";
+import type { Pool } from "./pool.js";
+import type { Batch } from "./stream-session.js";
+import type { Thread } from "./thread.js";
+
+/** How far the worker may be ahead. Small files slow the writer and large ones the decoder, and this evens that out. */
+const BATCH_COUNT = 32;
+const BATCH_SIZE = MIB;
+const MAX_UNCONSUMED_INPUT = 8 * MIB;
+
+const ignore = () => {};
+
+class RemoteStream implements LinkSource {
+  readonly decoded = true;
+  readonly readsAhead = true;
+  readonly parent: Feed;
+  readonly #pool: Pool;
+  readonly #thread: Thread;
+  readonly #options: DecompressOptions;
+  readonly #batches: Promise<Batch>[] = [];
+  #batch: Batch | undefined;
+  #chunks: Iterator<Uint8Array> | undefined;
+  /** How much of the input the worker has consumed, as far as is known. */
+  #consumed = 0;
+  #isSending = false;
+  #sourceError: unknown;
+
+  constructor(compression: Compression, input: Feed, options: DecompressOptions, pool: Pool, thread: Thread) {
+    this.parent = input;
+    this.#pool = pool;
+    this.#thread = thread;
+    this.#options = options;
+    // A worker's failure reaches the consumer by way of the batches.
+    thread.call("openStream", { name: compression.name, options: sendOptions(options) }).catch(ignore);
+    void this.#sendInput();
+    while (this.#batches.length < BATCH_COUNT) this.#request(new ArrayBuffer(BATCH_SIZE));
+  }
+
+  pull(): MaybePromise<Uint8Array | null> {
+    const next = this.#chunks?.next();
+    if (next && !next.done) return next.value;
+    const end = this.#batch?.end;
+    if (end === "done") return this.#finish();
+    if (end) throw end === "source-failed" ? this.#sourceError : receiveError(end);
+    if (this.#batch) this.#request(this.#batch.bytes.buffer);
+    return (this.#batches.shift() as Promise<Batch>).then((batch) => {
+      this.#batch = batch;
+      this.#chunks = replay(batch, this.#options);
+      return NO_BYTES;
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#pool.close();
+  }
+
+  #request(buffer: ArrayBuffer): void {
+    const batch = this.#thread.call("fillBatch", { bytes: new Uint8Array(buffer) });
+    this.#batches.push(batch);
+    batch.then(({ position }) => {
+      this.#consumed = position;
+      void this.#sendInput();
+    }, ignore);
+  }
+
+  async #sendInput(): Promise<void> {
+    if (this.#isSending) return;
+    this.#isSending = true;
+    const input = this.parent;
+    const send = (chunk: Uint8Array | "end" | "failure") =>
+      void this.#thread.call("pushInput", { chunk }).catch(ignore);
+    try {
+      while (input.position - this.#consumed < MAX_UNCONSUMED_INPUT) {
+        for (let pending = input.fill(1); pending; pending = input.fill(1)) await pending;
+        if (input.available === 0) return send("end");
+        send(takeView(input, MAX_STEP_SIZE).slice());
+      }
+      this.#isSending = false;
+    } catch (error) {
+      this.#sourceError = error;
+      send("failure");
+    }
+  }
+
+  async #finish(): Promise<null> {
+    await Promise.all([this.parent.close(), this.close()]);
+    return null;
+  }
+}
+
+/** A Feed of the stream in `input`, which is read beyond the stream's end. There is none if no worker can start. */
+export async function remoteFeed(
+  compression: Compression,
+  input: Feed,
+  options: DecompressOptions,
+  pool: Pool,
+): Promise<Feed | undefined> {
+  const thread = await pool.take();
+  const open = () => new RemoteStream(compression, input, options, pool, thread as Thread);
+  return thread && new ChunkFeed(open, { format: compression.name });
+}

@@ -1,0 +1,22 @@
+// All that a worker can be asked to do.
+import type { CompressionName } from "../../archive/formats.js";
+import { decodeBzip2Block } from "./bzip2-blocks.js";
+import type { SentOptions } from "./crossing.js";
+import { StreamSession } from "./stream-session.js";
+import { decodeXzBlock } from "./xz-blocks.js";
+import { decodeZstdFrame } from "./zstd-frames.js";
+
+let session: StreamSession;
+
+export const TASKS = {
+  openStream({ name, options }: { name: CompressionName; options: SentOptions }): void {
+    session = new StreamSession(name, options);
+  },
+  pushInput: ({ chunk }: { chunk: Parameters<StreamSession["push"]>[0] }) => session.push(chunk),
+  fillBatch: ({ bytes }: { bytes: Uint8Array<ArrayBuffer> }) => session.fill(bytes),
+  decodeBzip2Block,
+  decodeXzBlock,
+  decodeZstdFrame,
+};
+
+export type Tasks = typeof TASKS;
