@@ -3,10 +3,11 @@ import { checkChoice } from "./base/arguments.js";
 import { httpKernel } from "./formats/http/kernel.js";
 import { tarKernel } from "./formats/tar/kernel.js";
 import { textKernel } from "./formats/text/kernel.js";
+import { zstdEncoderKernel } from "./formats/zstd/encoder/kernel.js";
 import type { CompiledModule } from "./wasm/arena.js";
 
 /** A kernel, as in the name of its file, `millrace/wasm/NAME.wasm`. */
-export type KernelName = "zstd" | "inflate" | "xz" | "bzip2" | "tar" | "http" | "text";
+export type KernelName = "zstd" | "zstd-encoder" | "inflate" | "xz" | "bzip2" | "tar" | "http" | "text";
 
 /**
  * Compiles the kernels without blocking. It is never needed, since each is otherwise compiled at its first use. Given
@@ -15,7 +16,12 @@ export type KernelName = "zstd" | "inflate" | "xz" | "bzip2" | "tar" | "http" | 
  * @throws CodecError `WASM_UNAVAILABLE` where WebAssembly is missing or forbidden.
  */
 export async function preload(modules?: Partial<Record<KernelName, CompiledModule>>): Promise<void> {
-  const kernels: Compression["kernels"] = { tar: tarKernel, http: httpKernel, text: textKernel };
+  const kernels: Compression["kernels"] = {
+    "zstd-encoder": zstdEncoderKernel,
+    tar: tarKernel,
+    http: httpKernel,
+    text: textKernel,
+  };
   for (const compression of COMPRESSIONS) Object.assign(kernels, compression.kernels);
   const names = Object.keys(kernels);
   for (const [name, module] of Object.entries(modules ?? {})) {

@@ -9,6 +9,17 @@ import { Reader } from "../stream/reader.js";
 import type { DecompressOptions } from "./formats.js";
 import { allMethods } from "./zip-methods.js";
 
+/** Another way to have the bodies of a zip's files, which are opened in order. */
+export interface ZipBodies {
+  open(index: number, entry: ZipFields): Feed;
+  close(): Promise<void>;
+}
+
+export interface ZipWalkOptions extends ZipReaderOptions, DecompressOptions {
+  /** Is asked once the directory has been read. That is how Node brings in threads. */
+  openBodies?(archive: ZipArchive, options: ZipWalkOptions): Promise<ZipBodies | undefined>;
+}
+
 const BODY_EXPIRED = "an entry's body can be read only until the TarReader moves on or is closed";
 
 /**
@@ -20,6 +31,8 @@ export class ZipWalk {
   position = 0;
   readonly workingMemory: number;
   readonly #archive: ZipArchive;
+  readonly #options: ZipWalkOptions;
+  #bodies: ZipBodies | undefined;
   #input!: Feed;
   #origin = 0;
   #nextIndex = 0;
@@ -29,7 +42,8 @@ export class ZipWalk {
   #isBusy = false;
   #isDone = false;
 
-  constructor(options: ZipReaderOptions & DecompressOptions, store: Store) {
+  constructor(options: ZipWalkOptions, store: Store) {
+    this.#options = options;
     this.#archive = new ZipArchive(options, allMethods(options), store);
     this.#archive.reach = (position) => this.#reach(position);
     this.workingMemory = this.#archive.workingMemory;
@@ -41,7 +55,12 @@ export class ZipWalk {
     this.#origin = input.position;
     this.#archive.attach(input);
     const opening = this.#archive.open((head) => unknownFormat("tar", 0, "a tar archive", head));
-    return this.#wait(opening.then(() => this.#advance()));
+    return this.#wait(
+      opening.then(async () => {
+        this.#bodies = await this.#options.openBodies?.(this.#archive, this.#options);
+        return this.#advance();
+      }),
+    );
   }
 
   next(): MaybePromise<ZipEntry | null> {
@@ -54,9 +73,9 @@ export class ZipWalk {
     return isPromise(entry) ? this.#wait(entry) : entry;
   }
 
-  close(): Promise<void> {
+  async close(): Promise<void> {
     this.#current = undefined;
-    return this.#archive.close("the TarReader is closed");
+    await Promise.all([this.#bodies?.close(), this.#archive.close("the TarReader is closed")]);
   }
 
   #wait(entry: Promise<ZipEntry | null>): Promise<ZipEntry | null> {
@@ -76,7 +95,8 @@ export class ZipWalk {
   }
 
   #openBody(fields: ZipFields): Reader {
-    const body = this.#archive.body(fields);
+    const isInTurn = fields === this.#current && fields.type === "file" && !fields.fault;
+    const body = (isInTurn && this.#bodies?.open(this.#nextIndex - 1, fields)) || this.#archive.body(fields);
     if (fields === this.#current) this.#body = body;
     else if (fields.type === "file") void body.close(BODY_EXPIRED);
     return new Reader(body);
@@ -94,7 +114,7 @@ export class ZipWalk {
   };
 
   async #finish(): Promise<null> {
-    await this.#following;
+    await Promise.all([this.#following, this.#bodies?.close()]);
     await this.#archive.finish();
     this.position = this.#archive.size;
     this.#isDone = true;

@@ -38,6 +38,7 @@ const COMPRESS_FLAGS: Flag[] = [
     help: `compress with ${name}, if the name does not say so`,
   })),
   { name: "level", value: "N", help: `higher is smaller and slower: ${LEVELS.join(", ")}` },
+  THREADS,
 ];
 const CONVERT_FLAGS: Flag[] = [
   { name: "stdout", short: "c", help: "write to standard output" },
@@ -53,7 +54,7 @@ export const COMMANDS: readonly Command[] = [
     aliases: ["x"],
     operands: "[ARCHIVE] [PATTERN...]",
     ...ANY_NUMBER,
-    summary: "unpack a .tar, .tar.zst or .tar.gz archive",
+    summary: "unpack an archive",
     flags: [
       { name: "directory", short: "C", value: "DIR", help: "extract into this directory, made if it is missing" },
       { name: "strip-components", value: "N", help: "drop N leading names from each path" },
@@ -120,7 +121,7 @@ export const COMMANDS: readonly Command[] = [
     name: "decompress",
     operands: "[FILE...]",
     ...ANY_NUMBER,
-    summary: "decompress .zst and .gz files, and keep the originals",
+    summary: "decompress files, and keep the originals",
     flags: [
       { ...OUTPUT, help: "write to this file, not to the input's name less its ending" },
       ...CONVERT_FLAGS,

@@ -1,9 +1,11 @@
 // The compressions that `create` and `compress` write. Their flags, help and file names all come from this table.
+import type { Threads } from "../node/threads/threads.js";
 import type { Reader } from "../stream/reader.js";
 import { type Flags, UsageError } from "./arguments.js";
 
 export interface CompressSettings {
   readonly level: number;
+  readonly threads: Threads;
   /** The input's length, if it is known. */
   readonly size?: number;
   /** Whether the bytes must be the same on every machine, and with every version of Node. */
@@ -21,17 +23,14 @@ export interface Compressor {
   open(input: Reader, settings: CompressSettings): Promise<Reader>;
 }
 
-const MAX_THREADS = 8;
-
 /** The default of `compress` comes first. */
 export const COMPRESSORS: readonly Compressor[] = [
   {
     name: "zstd",
     endings: [".zst", ".zstd", ".tzst", ".tzstd"],
     levels: { min: 1, max: 9, usual: 3 },
-    async open(input, { level, size }) {
-      const { ZstdCompressReader } = await import("../formats/zstd/encoder/index.js");
-      return new ZstdCompressReader(input, { level, size });
+    async open(input, { level, size, threads }) {
+      return (await import("../node/threads/zstd-writing.js")).zstdInPieces(input, level, size, threads);
     },
   },
   {
@@ -39,13 +38,12 @@ export const COMPRESSORS: readonly Compressor[] = [
     short: "z",
     endings: [".gz", ".gzip", ".tgz"],
     levels: { min: 0, max: 9, usual: 6 },
-    async open(input, { level, reproducible }) {
+    async open(input, { level, reproducible, threads: { count } }) {
       // What node:zlib writes depends on its version and on the processor.
       if (reproducible) return new (await import("../formats/gzip/compress.js")).CompressReader(input, { level });
-      const threads = Math.min((await import("node:os")).availableParallelism(), MAX_THREADS);
       // The pool has four threads, unless this is set before its first use.
-      if (threads > 4) process.env.UV_THREADPOOL_SIZE ??= String(threads);
-      return (await import("../node/pack/gzip-blocks.js")).gzipInBlocks(input, level, threads);
+      if (count > 4) process.env.UV_THREADPOOL_SIZE ??= String(count);
+      return (await import("../node/pack/gzip-blocks.js")).gzipInBlocks(input, level, count);
     },
   },
 ];

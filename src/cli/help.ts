@@ -1,3 +1,4 @@
+import { COMPRESSIONS, type Compression } from "../archive/formats.js";
 import { type Command, type Flag, HELP_FLAG } from "./arguments.js";
 import { COMMANDS } from "./commands.js";
 
@@ -15,6 +16,10 @@ function commandRow({ name, aliases, summary }: Command): [string, string] {
   return [aliases ? `${name} (${aliases.join(", ")})` : name, summary];
 }
 
+function formatRow({ name, endings, tarEndings }: Compression): [string, string] {
+  return [name, [...endings, ...tarEndings].join(" ")];
+}
+
 const examples = (lines: readonly string[]) => `Examples:\n${lines.map((line) => `  millrace ${line}`).join("\n")}`;
 
 export function mainHelp(): string {
@@ -22,6 +27,7 @@ export function mainHelp(): string {
     "Usage: millrace COMMAND [OPTION...] [FILE...]",
     `Commands:\n${columns(COMMANDS.map(commandRow))}`,
     `Options:\n${columns([flagRow(HELP_FLAG), flagRow({ name: "version", short: "V", help: "show the version" })])}`,
+    `Formats that are read:\n${columns([["tar, zip", "archives"], ...COMPRESSIONS.map(formatRow)])}`,
     examples([...COMMANDS.slice(0, 3).map(({ name, examples }) => `${name} ${examples[0]}`), "extract --help"]),
     'Formats are told from content. An input may be an http or https URL.\n"-" or no file is standard input.\nExit status: 0; 1 for bad data or I/O; 2 for wrong usage.',
   ].join("\n\n");

@@ -1,7 +1,6 @@
 #!/usr/bin/env node
-import { type Flags, isWebAddress, parseCommandLine, UsageError } from "./arguments.js";
+import { type Command, type Flags, isWebAddress, parseCommandLine, UsageError } from "./arguments.js";
 import { commandNamed } from "./commands.js";
-import { commandHelp, mainHelp } from "./help.js";
 import { suggest } from "./suggest.js";
 import { isClosedPipe, printError, stdout } from "./terminal.js";
 
@@ -21,12 +20,14 @@ const LOADERS: Record<string, () => Promise<{ run(operands: string[], flags: Fla
   http: () => import("./commands/http.js"),
 };
 
+async function printHelp(topic: Command | undefined): Promise<void> {
+  const { commandHelp, mainHelp } = await import("./help.js");
+  stdout.print(topic ? commandHelp(topic) : mainHelp());
+}
+
 async function run([name, ...rest]: string[]): Promise<void> {
   if (name === "--version" || name === "-V") return stdout.print(VERSION);
-  if (name === "--help" || name === "-h" || name === "help") {
-    const topic = commandNamed(rest[0]);
-    return stdout.print(topic ? commandHelp(topic) : mainHelp());
-  }
+  if (name === "--help" || name === "-h" || name === "help") return printHelp(commandNamed(rest[0]));
   if (name === undefined) throw new UsageError("no command is given; see millrace --help");
   const command = commandNamed(name);
   const advice = () => suggest([name, ...rest]);
@@ -35,7 +36,7 @@ async function run([name, ...rest]: string[]): Promise<void> {
       `${isWebAddress(name) ? "a URL" : `"${name}"`} is not a command; ${advice() ?? "see millrace --help"}`,
     );
   const { flags, operands } = parseCommandLine(command, rest, advice);
-  if (flags.has("help")) return stdout.print(commandHelp(command));
+  if (flags.has("help")) return printHelp(command);
   await (await LOADERS[command.name]()).run(operands, flags);
 }
 

@@ -98,7 +98,7 @@ export const maxWindowOf = (flags: Flags) => flags.number("max-window", MAX_WIND
 
 const MAX_DEFAULT_THREADS = 8;
 
-export function threadsOf(flags: Flags, overlaps: boolean): Threads {
+export function threadsOf(flags: Flags, overlaps = false): Threads {
   // As in xz and zstd, 0 leaves it to the machine.
   const asked = flags.number("threads", MAX_THREADS);
   return { count: asked || Math.min(availableParallelism(), MAX_DEFAULT_THREADS), isAsked: Boolean(asked), overlaps };

@@ -1,8 +1,7 @@
 import { BLOCK_SIZE } from "../abi/tar.js";
 import { mayBeZip } from "../archive/detect-zip.js";
-import { DetectingCodec } from "../archive/detecting-codec.js";
 import type { Compression, Part, PartSummary } from "../archive/formats.js";
-import { openLayers } from "../archive/layers.js";
+import { openLayers, plainFeed } from "../archive/layers.js";
 import type { ArchiveOptions } from "../archive/open.js";
 import { ZipWalk } from "../archive/zip-walk.js";
 import type { MaybePromise } from "../base/arguments.js";
@@ -12,7 +11,6 @@ import type { TarEntry } from "../formats/tar/entry.js";
 import { startsWithHeader } from "../formats/tar/kernel.js";
 import { TarReader } from "../formats/tar/reader.js";
 import { TemporaryStore } from "../node/files/open-archive.js";
-import { codecFeed } from "../stream/codec-feed.js";
 import type { Feed } from "../stream/feed.js";
 import type { Job } from "./input.js";
 
@@ -74,8 +72,7 @@ export async function readLayers({ feed, onWarning }: Job, options: ArchiveOptio
     return { ...options, onWarning, ...compression.reportTo((part, summary) => report.add(part, summary)) };
   });
   if (layers.length === 0 && (await mayBeZip(feed))) return readZip(feed, { ...options, onWarning }, visit);
-  // That codec refuses what is not compressed and not tar either, and says what it is.
-  const content = layers.at(-1)?.output ?? codecFeed(new DetectingCodec({}), feed, {});
+  const content = layers.at(-1)?.output ?? plainFeed(feed);
   await content.fill(BLOCK_SIZE);
   const head = peekView(content);
   const isTar = layers.length === 0 || startsWithHeader(head) || identify(head) === "a tar archive";

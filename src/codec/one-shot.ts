@@ -16,7 +16,8 @@ const SUSPECT_RATIO = 64;
 
 type CodecClass<Options> = new (options: Options) => Codec;
 
-function forEachChunk(
+/** Runs `codec` to its end on input that is all in hand. Each chunk is borrowed. */
+export function forEachChunk(
   codec: Codec,
   input: ArrayInput,
   options: OutputLimitOptions & IntoOptions,

@@ -66,9 +66,9 @@ export const COMMANDS = {
     --keep-going -T,--threads ${ARCHIVE}`),
   list: words(`-v,--verbose --json --exclude -T,--threads ${ARCHIVE}`),
   create:
-    words(`-C,--directory --reproducible -z,--gzip --zstd --level --exclude --dereference --keep-going -v,--verbose --force
+    words(`-C,--directory --reproducible -z,--gzip --zstd --level -T,--threads --exclude --dereference --keep-going -v,--verbose --force
     ${EVERY_COMMAND}`),
-  compress: words(`-o,--output -c,--stdout -f,--force -z,--gzip --zstd --level ${EVERY_COMMAND}`),
+  compress: words(`-o,--output -c,--stdout -f,--force -z,--gzip --zstd --level -T,--threads ${EVERY_COMMAND}`),
   decompress: words(`-o,--output -c,--stdout -f,--force -T,--threads ${ZSTD} ${EVERY_COMMAND}`),
   test: words(`-T,--threads ${ARCHIVE}`),
   inspect: words(`--json ${ARCHIVE}`),

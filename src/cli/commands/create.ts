@@ -8,7 +8,7 @@ import { feedOf } from "../../stream/reader.js";
 import { type Flags, UsageError } from "../arguments.js";
 import { chooseCompressor, levelFor } from "../compressors.js";
 import { printable } from "../format.js";
-import { errorPrinter, warningPrinter, warnOfSplitOperands } from "../input.js";
+import { errorPrinter, threadsOf, warningPrinter, warnOfSplitOperands } from "../input.js";
 import { classify, writeOutput } from "../output.js";
 import { withProgress } from "../progress.js";
 import { stderr, stdout } from "../terminal.js";
@@ -39,6 +39,7 @@ export async function run(operands: string[], flags: Flags): Promise<void> {
   if (flags.all("directory").length > 1)
     throw new UsageError("-C applies to all the paths, so it can be given only once");
   warnOfSplitOperands(operands, flags);
+  const threads = threadsOf(flags);
   const reproducible = flags.has("reproducible");
   const directory = flags.text("directory") ?? ".";
   const remarks = classify(archive) === "stdout" ? stderr : stdout;
@@ -60,7 +61,7 @@ export async function run(operands: string[], flags: Flags): Promise<void> {
   const packer = new Packer(options, outputs);
   if (flags.has("verbose")) packer.onEntry = (path) => remarks.remarkInBackground(printable(path));
   const tar = packWith(packer, directory, options);
-  const output = feedOf(compressor ? await compressor.open(tar, { level, reproducible }) : tar);
+  const output = feedOf(compressor ? await compressor.open(tar, { level, reproducible, threads }) : tar);
   await withProgress(flags.has("quiet") ? undefined : feedOf(tar), () =>
     writeOutput(output, {
       path: archive,

@@ -33,6 +33,7 @@ export class ZipArchive implements BodyHost {
   readonly workingMemory: number;
   readonly bodyOptions: FeedOptions;
   size = 0;
+  file!: PositionalSource;
   directory!: Directory;
   cursors!: Cursors;
   /** Hears how far into the file the bodies have read. */
@@ -79,10 +80,11 @@ export class ZipArchive implements BodyHost {
       await input.fill(Math.min(HEAD_SIZE, input.capacity));
       head = peekView(input, HEAD_SIZE).slice();
       const file = input.positional() ?? (await hold(input, head, this.#store, this.#maxZipSize));
+      this.file = file;
       input.letGo();
       const reading = this.#directoryReader.read(file.size, head);
       let step = reading.next();
-      while (!step.done) step = reading.next(await this.#read(file, ...step.value));
+      while (!step.done) step = reading.next(await this.read(...step.value));
       this.size = file.size;
       this.directory = step.value;
       this.cursors = new Cursors(
@@ -142,8 +144,9 @@ export class ZipArchive implements BodyHost {
     return this.#life.close(why);
   }
 
-  async #read(file: PositionalSource, start: number, end: number): Promise<Uint8Array> {
-    const range = new Reader(rangeFeed(file, start, end, { owner: this.#life, format: "zip" }));
+  /** Bytes of the file, in an array of their own. */
+  async read(start: number, end: number): Promise<Uint8Array> {
+    const range = new Reader(rangeFeed(this.file, start, end, { owner: this.#life, format: "zip" }));
     try {
       return await range.take(end - start);
     } finally {

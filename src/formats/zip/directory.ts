@@ -19,6 +19,13 @@ export interface ZipFields extends EntryFields {
   readonly fault?: CodecError;
 }
 
+/** Some entries of a directory, as plain data that can be sent to another thread. */
+export interface DirectoryPart {
+  headers: Uint8Array;
+  prefixSize: number;
+  limits: number[];
+}
+
 export class Directory {
   /** Where it begins in the file, which is where the entries end. */
   readonly position: number;
@@ -96,8 +103,19 @@ export class Directory {
       dataSize: compressedSize,
       sparseMap: undefined,
       header,
-      limit: Math.min(this.#limits[index], offset + LOCAL_HEADER_SIZE + 2 * MAX_FIELD_SIZE + compressedSize),
+      limit: this.limitOf(index, header),
     };
+  }
+
+  /** Where an entry's local header and data must have ended. */
+  limitOf(index: number, { offset, compressedSize }: CentralHeader): number {
+    return Math.min(this.#limits[index], offset + LOCAL_HEADER_SIZE + 2 * MAX_FIELD_SIZE + compressedSize);
+  }
+
+  /** A copy of what it says of the entries from `first` up to `end`. */
+  part(first: number, end: number): DirectoryPart {
+    const limits = Array.from({ length: end - first }, (_, at) => this.limitOf(first + at, this.header(first + at)));
+    return { headers: this.#bytes.slice(this.#starts[first], this.#starts[end]), prefixSize: this.#prefixSize, limits };
   }
 
   /** Entries that share bytes are how a small file expands to terabytes, so each must end before the next begins. */

@@ -11,3 +11,10 @@ export function memoryBudget(): number {
 
 /** Beyond one piece for each worker: one that waits for a worker, and one whose output is being used. */
 export const SPARE_PIECES = 2;
+
+/** A piece's input in two copies, its output, and a window of up to that size. */
+export const costOf = (inputSize: number, outputSize: number): number => 2 * (inputSize + outputSize);
+
+/** Whether the budget has room for two such pieces. A larger one is decoded as a stream, on the calling thread. */
+export const canHold = (inputSize: number, outputSize: number): boolean =>
+  2 * costOf(inputSize, outputSize) <= memoryBudget();

@@ -1,17 +1,21 @@
-// Chooses how a compressed stream is shared out among threads, if at all.
+// Chooses how decoding is shared out among threads, if at all.
 import type { Compression, CompressionName, DecompressOptions } from "../../archive/formats.js";
+import type { ZipBodies, ZipWalkOptions } from "../../archive/zip-walk.js";
 import { KIB, MIB } from "../../base/bytes.js";
 import type { Codec } from "../../codec/codec.js";
 import { peekView } from "../../codec/input.js";
+import type { ZipArchive } from "../../formats/zip/archive.js";
 import { ChunkFeed } from "../../stream/chunk-feed.js";
 import { codecFeed } from "../../stream/codec-feed.js";
 import type { Feed } from "../../stream/feed.js";
+import type { ExtractOptions } from "../extract/extract-options.js";
 import { ThreadedBzip2Codec } from "./bzip2-blocks.js";
 import { Pool } from "./pool.js";
 import type { ReadAhead } from "./read-ahead.js";
 import { remoteFeed } from "./remote-stream.js";
 import type { Threads } from "./threads.js";
 import { ThreadedXzCodec } from "./xz-blocks.js";
+import { ThreadedZipBodies } from "./zip-entries.js";
 import { ThreadedZstdCodec } from "./zstd-frames.js";
 
 interface ThreadedCodecClass {
@@ -33,6 +37,8 @@ const IN_PIECES: Partial<Record<CompressionName, { Class: ThreadedCodecClass; he
 
 /** The same for decoding a whole stream on one worker. */
 const MIN_OVERLAPPED_SIZE = 16 * MIB;
+/** The same for a zip. */
+const MIN_ZIP_SIZE = 16 * MIB;
 /** The same wherever the count was asked for. */
 const MIN_ASKED_SIZE = 64 * KIB;
 
@@ -65,4 +71,19 @@ export async function threadedFeed(
   // A pipe of unknown length is most often slower than the decoder.
   const repays = isAsked ? (input.size ?? Infinity) >= MIN_ASKED_SIZE : (input.size ?? 0) >= MIN_OVERLAPPED_SIZE;
   return overlaps && repays ? remoteFeed(compression, input, options, new Pool(1, compression.kernels)) : undefined;
+}
+
+/** The bodies of a zip, if threads would decode them sooner. They are decoded ahead, so all of them must be wanted. */
+export function threadedBodies(
+  { count, isAsked }: Threads,
+  archive: ZipArchive,
+  options: ZipWalkOptions & ExtractOptions,
+): ZipBodies | undefined {
+  const { include, exclude, filter, keepExisting, dictionary, maxOutputSize } = options;
+  const isChoosy = include?.length || exclude?.length || filter || keepExisting;
+  // On a URL, each run of entries would be a request.
+  if (isChoosy || dictionary || maxOutputSize !== undefined || archive.file.openCursor) return undefined;
+  return archive.size < (isAsked ? MIN_ASKED_SIZE : MIN_ZIP_SIZE)
+    ? undefined
+    : new ThreadedZipBodies(archive, options, count);
 }

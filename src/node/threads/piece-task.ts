@@ -1,7 +1,8 @@
 // The worker's side of pieces.ts.
 import type { DecompressOptions } from "../../archive/formats.js";
-import { type Codec, CodecRun } from "../../codec/codec.js";
+import type { Codec } from "../../codec/codec.js";
 import { ArrayInput } from "../../codec/input.js";
+import { forEachChunk } from "../../codec/one-shot.js";
 import { type Notice, type Output, receiveOptions, type SentOptions } from "./crossing.js";
 
 /** What every piece's task is given. */
@@ -16,9 +17,9 @@ export interface PieceInput {
 }
 
 export class PieceOutput {
+  length = 0;
   readonly #room: Uint8Array<ArrayBuffer>;
   readonly #notices: Notice[] = [];
-  #length = 0;
 
   /** Pages that are never written cost nothing. */
   constructor({ spare, maxSize }: PieceInput) {
@@ -27,16 +28,24 @@ export class PieceOutput {
 
   /** @throws RangeError past `maxSize`. */
   readonly append = (chunk: Uint8Array): void => {
-    this.#room.set(chunk, this.#length);
-    this.#length += chunk.length;
+    this.#room.set(chunk, this.length);
+    this.length += chunk.length;
   };
 
   readonly note = (name: string, argument: unknown): void =>
-    void this.#notices.push({ at: this.#length, name, argument });
+    void this.#notices.push({ at: this.length, name, argument });
 
   finish(): Output {
-    return { bytes: this.#room.subarray(0, this.#length), notices: this.#notices };
+    return { bytes: this.#room.subarray(0, this.length), notices: this.#notices };
   }
+}
+
+/** Runs a codec on `bytes`, which are at `offset` in its stream. Says whether it consumed them all. */
+export function runPiece(codec: Codec, bytes: Uint8Array, offset: number, output: PieceOutput): boolean {
+  const input = new ArrayInput(bytes, true);
+  input.position = offset;
+  forEachChunk(codec, input, { maxOutputSize: Infinity }, output.append);
+  return input.available === 0;
 }
 
 /** The output of a codec that ends exactly where the piece does. */
@@ -45,13 +54,6 @@ export function decodeWhole(
   createCodec: (options: DecompressOptions) => Codec,
 ): Output | undefined {
   const output = new PieceOutput(piece);
-  const run = new CodecRun(createCodec(receiveOptions(piece.options, output.note)), {});
-  const input = new ArrayInput(piece.bytes, true);
-  input.position = piece.offset;
-  try {
-    for (let step = run.step(input); typeof step !== "string"; step = run.step(input)) output.append(step);
-  } finally {
-    run.close();
-  }
-  return input.available === 0 ? output.finish() : undefined;
+  const codec = createCodec(receiveOptions(piece.options, output.note));
+  return runPiece(codec, piece.bytes, piece.offset, output) ? output.finish() : undefined;
 }

@@ -5,7 +5,7 @@ import type { Codec, Steps } from "../../codec/codec.js";
 import type { Input } from "../../codec/input.js";
 import { PushedStream } from "../../codec/pushed-stream.js";
 import type { Feed } from "../../stream/feed.js";
-import { memoryBudget, SPARE_PIECES } from "./budget.js";
+import { costOf, memoryBudget, SPARE_PIECES } from "./budget.js";
 import type { Output } from "./crossing.js";
 import type { PieceInput } from "./piece-task.js";
 import type { Pool } from "./pool.js";
@@ -30,10 +30,6 @@ interface Slot<Result> {
   state: "found" | "started" | "settled";
   result?: Result | undefined;
 }
-
-/** Its input in two copies, its output, and a window of up to that size. */
-const costOf = ({ start, end, maxSize }: Pick<Piece<unknown>, "start" | "end" | "maxSize">) =>
-  2 * (end - start + maxSize);
 
 export class Pieces<Result extends Output> {
   /** What the codec must read. Closing it ends the workers. */
@@ -67,11 +63,6 @@ export class Pieces<Result extends Output> {
         return pool.close();
       },
     );
-  }
-
-  /** Whether the budget has room for two pieces of these sizes. */
-  static canHold(inputSize: number, maxSize: number): boolean {
-    return 2 * costOf({ start: 0, end: inputSize, maxSize }) <= memoryBudget();
   }
 
   /** The result for `key`, if there is a good one. It is borrowed until the next call. */
@@ -120,7 +111,7 @@ export class Pieces<Result extends Output> {
   #keepBusy(): boolean {
     let cost = 0;
     for (const slot of this.#slots.slice(0, this.#maxSlots)) {
-      cost += costOf(slot.piece);
+      cost += costOf(slot.piece.end - slot.piece.start, slot.piece.maxSize);
       if (cost > this.#budget) return false;
       if (slot.state === "found") this.#start(slot);
     }

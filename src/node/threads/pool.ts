@@ -7,13 +7,13 @@ import { Thread } from "./thread.js";
 /** The workers of one operation. They start as work comes, up to `size` of them, and all end with `close`. */
 export class Pool {
   readonly size: number;
+  isClosed = false;
   readonly #kernels: Compression["kernels"];
   readonly #threads: Thread[] = [];
   readonly #idle: Thread[] = [];
   readonly #waiting: ((thread: Thread | undefined) => void)[] = [];
   #started = 0;
   #failed = 0;
-  #isClosed = false;
 
   constructor(size: number, kernels: Compression["kernels"]) {
     this.size = size;
@@ -23,7 +23,7 @@ export class Pool {
   /** A worker for the caller alone, once one is free. There is none where workers cannot start, or after `close`. */
   take(): Promise<Thread | undefined> {
     const taken = new Promise<Thread | undefined>((resolve) => this.#waiting.push(resolve));
-    if (this.#idle.length === 0 && this.#started < this.size && !this.#isClosed) void this.#start();
+    if (this.#idle.length === 0 && this.#started < this.size && !this.isClosed) void this.#start();
     this.#serve();
     return taken;
   }
@@ -41,7 +41,7 @@ export class Pool {
   }
 
   async close(): Promise<void> {
-    this.#isClosed = true;
+    this.isClosed = true;
     this.#serve();
     await Promise.all(this.#threads.map((thread) => thread.end()));
   }
@@ -50,7 +50,7 @@ export class Pool {
     this.#started++;
     try {
       const { Worker } = await import("node:worker_threads");
-      if (this.#isClosed) return;
+      if (this.isClosed) return;
       const modules = Object.entries(this.#kernels).map(([name, kernel]) => [name, kernel.module]);
       // A script in a string survives any bundler. The host's flags and preloads are not for it.
       const worker = new Worker(source, { eval: true, execArgv: [], env: {}, workerData: Object.fromEntries(modules) });
@@ -65,7 +65,7 @@ export class Pool {
   }
 
   #serve(): void {
-    const isHopeless = this.#isClosed || this.#failed === this.#started;
+    const isHopeless = this.isClosed || this.#failed === this.#started;
     while (this.#waiting.length > 0 && (isHopeless || this.#idle.length > 0)) {
       this.#waiting.shift()?.(isHopeless ? undefined : this.#idle.pop());
     }

@@ -4,7 +4,9 @@ import { decodeBzip2Block } from "./bzip2-blocks.js";
 import type { SentOptions } from "./crossing.js";
 import { StreamSession } from "./stream-session.js";
 import { decodeXzBlock } from "./xz-blocks.js";
+import { decodeZipEntries } from "./zip-entries.js";
 import { decodeZstdFrame } from "./zstd-frames.js";
+import { compressZstdPiece } from "./zstd-writing.js";
 
 let session: StreamSession;
 
@@ -17,6 +19,8 @@ export const TASKS = {
   decodeBzip2Block,
   decodeXzBlock,
   decodeZstdFrame,
+  decodeZipEntries,
+  compressZstdPiece,
 };
 
 export type Tasks = typeof TASKS;

@@ -1,4 +1,5 @@
 import type { LayerOptions } from "../../archive/layers.js";
+import type { ZipWalkOptions } from "../../archive/zip-walk.js";
 
 /** How many threads an operation may use. */
 export interface Threads {
@@ -11,8 +12,11 @@ export interface Threads {
 
 export const MAX_THREADS = 256;
 
-/** The options that have a file's outermost layer decoded on threads. Their code is loaded only if it is needed. */
-export function decodingOn(threads: Threads): LayerOptions {
+/** The options that have a file's outermost layer, or a zip's entries, decoded on threads. That code is loaded only then. */
+export function decodingOn(threads: Threads): LayerOptions & ZipWalkOptions {
   if (threads.count === 1) return {};
-  return { openOutermost: async (...layer) => (await import("./decoding.js")).threadedFeed(threads, ...layer) };
+  return {
+    openOutermost: async (...layer) => (await import("./decoding.js")).threadedFeed(threads, ...layer),
+    openBodies: async (...zip) => (await import("./decoding.js")).threadedBodies(threads, ...zip),
+  };
 }

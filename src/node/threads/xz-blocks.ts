@@ -8,6 +8,7 @@ import type { BlockHeader } from "../../formats/xz/block-header.js";
 import { Window } from "../../formats/xz/window.js";
 import { XzCodec } from "../../formats/xz/xz-codec.js";
 import type { Feed } from "../../stream/feed.js";
+import { canHold } from "./budget.js";
 import { type Output, replay, type SentOptions, sendOptions } from "./crossing.js";
 import { decodeWhole, type PieceInput } from "./piece-task.js";
 import { Pieces, skipTo } from "./pieces.js";
@@ -49,7 +50,7 @@ class BlockScout extends XzCodec {
   }
 
   protected override openBody(header: BlockHeader): BlockBody {
-    if (!isSized(header) || !Pieces.canHold(header.dataSize, header.size)) throw new Error("the block cannot be sent");
+    if (!isSized(header) || !canHold(header.dataSize, header.size)) throw new Error("the block cannot be sent");
     const onBlock = this.#onBlock;
     return bodyOf(header, function* (input) {
       yield* skipTo(input, endOf(header));

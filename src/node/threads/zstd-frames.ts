@@ -6,6 +6,7 @@ import { type Codec, NO_WORKSPACE, type Step, type Steps } from "../../codec/cod
 import type { Input } from "../../codec/input.js";
 import { ZstdCodec } from "../../formats/zstd/codec.js";
 import type { Feed } from "../../stream/feed.js";
+import { canHold } from "./budget.js";
 import { type Output, replay, type SentOptions, sendOptions } from "./crossing.js";
 import { decodeWhole, type PieceInput } from "./piece-task.js";
 import { Pieces, skipTo } from "./pieces.js";
@@ -30,7 +31,7 @@ function frameScout(onFrame: (start: number, end: number) => void): Codec {
         continue;
       }
       const [magic, payloadSize, length] = [0, 4, 8].map((at) => readLittleEndian(prefix, at, 4));
-      if (magic !== PREFIX_MAGIC || payloadSize !== 4 || !Pieces.canHold(length, MAX_FRAME_OUTPUT)) return "done";
+      if (magic !== PREFIX_MAGIC || payloadSize !== 4 || !canHold(length, MAX_FRAME_OUTPUT)) return "done";
       const start = input.position;
       yield* skipTo(input, start + length);
       onFrame(start, start + length);

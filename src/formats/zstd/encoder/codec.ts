@@ -102,7 +102,7 @@ export function checkOptions<Options>(options: Options): Options {
   throw new TypeError(`options must be an object, such as { level: 3 }, not ${typeName(options)}`);
 }
 
-function wrongSize(code: "CORRUPT" | "TRUNCATED", size: number, found: string): CodecError {
+export function wrongSize(code: "CORRUPT" | "TRUNCATED", size: number, found: string): CodecError {
   const message = `the option size says ${size} bytes, but the input has ${found}; did it change?`;
   return new CodecError(code, message, { format: "zstd" });
 }

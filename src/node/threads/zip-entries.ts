@@ -1,0 +1,143 @@
+// A zip's entries side by side. Runs of them are decoded and verified on workers, ahead of the walk. An entry without a
+// good result is read in the usual way, so every error is the usual one.
+import { COMPRESSIONS, type DecompressOptions } from "../../archive/formats.js";
+import { allMethods } from "../../archive/zip-methods.js";
+import type { ZipBodies } from "../../archive/zip-walk.js";
+import { andThen, type MaybePromise } from "../../base/arguments.js";
+import { MIB, NO_BYTES } from "../../base/bytes.js";
+import { MAX_STEP_SIZE } from "../../codec/codec.js";
+import { takeView } from "../../codec/input.js";
+import type { ZipArchive } from "../../formats/zip/archive.js";
+import { CentralHeader } from "../../formats/zip/central-header.js";
+import type { DirectoryPart, ZipFields } from "../../formats/zip/directory.js";
+import { EntryCodec } from "../../formats/zip/entry-codec.js";
+import { Method } from "../../formats/zip/methods.js";
+import { ChunkFeed } from "../../stream/chunk-feed.js";
+import type { Feed } from "../../stream/feed.js";
+import { canHold, costOf, memoryBudget, SPARE_PIECES } from "./budget.js";
+import type { Output } from "./crossing.js";
+import { type PieceInput, PieceOutput, runPiece } from "./piece-task.js";
+import { Pool } from "./pool.js";
+
+/** Small entries are sent together, until their bytes in and out reach this. */
+const RUN_SIZE = 4 * MIB;
+
+/** `ends` says where each entry's content ends in the output, up to the first that is not good. */
+type Decoded = Output & { ends: number[] };
+
+interface Run {
+  /** The indexes of its first entry, and of the one after its last. */
+  readonly first: number;
+  readonly end: number;
+  readonly cost: number;
+  result: MaybePromise<Decoded | undefined>;
+}
+
+export function decodeZipEntries(
+  piece: PieceInput & DirectoryPart & Pick<DecompressOptions, "maxWindowSize">,
+): Decoded {
+  const { headers, prefixSize, limits, bytes, offset } = piece;
+  const methods = allMethods(piece);
+  const output = new PieceOutput(piece);
+  const ends: number[] = [];
+  try {
+    for (let start = 0; ends.length < limits.length; ends.push(output.length)) {
+      const header = new CentralHeader(headers, start, prefixSize);
+      const limit = limits[ends.length];
+      // The path is only for errors, which stay here.
+      const entry = { header, limit, offset: header.offset, path: { text: "" } } as ZipFields;
+      runPiece(new EntryCodec(entry, methods), bytes.subarray(header.offset - offset, limit - offset), 0, output);
+      start = header.end;
+    }
+  } catch {
+    // The calling thread meets the fault again, and reports it.
+  }
+  return { ...output.finish(), ends };
+}
+
+export class ThreadedZipBodies implements ZipBodies {
+  readonly #archive: ZipArchive;
+  readonly #options: DecompressOptions & { signal?: AbortSignal };
+  readonly #pool: Pool;
+  readonly #runs: Run[] = [];
+  readonly #spares: ArrayBuffer[] = [];
+  #nextIndex = 0;
+
+  constructor(archive: ZipArchive, options: DecompressOptions, count: number) {
+    this.#archive = archive;
+    this.#options = options;
+    this.#pool = new Pool(count, Object.assign({}, ...COMPRESSIONS.map(({ kernels }) => kernels)));
+  }
+
+  open(index: number, entry: ZipFields): Feed {
+    let rest: Uint8Array | undefined;
+    let own: Feed | undefined;
+    const begin = (content: Uint8Array | undefined) => {
+      rest = content;
+      if (!content) {
+        own = this.#archive.body(entry);
+        feed.readFrom(own);
+      }
+      return NO_BYTES;
+    };
+    const pull = (): MaybePromise<Uint8Array | null> => {
+      if (own) return own.fill(1)?.then(() => NO_BYTES) ?? (own.available > 0 ? takeView(own) : null);
+      if (!rest) return andThen(this.#contentOf(index), begin);
+      const chunk = rest.subarray(0, MAX_STEP_SIZE);
+      rest = rest.subarray(chunk.length);
+      return chunk.length > 0 ? chunk : null;
+    };
+    const options = { ...this.#archive.bodyOptions, signal: this.#options.signal };
+    const feed: ChunkFeed = new ChunkFeed(() => ({ pull, size: entry.size, decoded: true }), options);
+    return feed.keepPace();
+  }
+
+  close(): Promise<void> {
+    return this.#pool.close();
+  }
+
+  /** It is borrowed until the next call. */
+  #contentOf(index: number): MaybePromise<Uint8Array | undefined> {
+    while (this.#runs[0]?.end <= index) {
+      void andThen(this.#runs.shift()?.result, (done) => done && this.#spares.push(done.bytes.buffer));
+    }
+    this.#nextIndex = Math.max(this.#nextIndex, index);
+    while (this.#runs.length < this.#pool.size + SPARE_PIECES && this.#startRun());
+    const run = this.#runs.at(0);
+    if (!run || run.first > index) return undefined;
+    return andThen(run.result, (result) => {
+      run.result = result;
+      const end = result?.ends[index - run.first];
+      return end === undefined ? undefined : result?.bytes.subarray(result.ends[index - run.first - 1] ?? 0, end);
+    });
+  }
+
+  /** Sends the next entries that lie together in the file, if the budget has room. Says whether it got any further. */
+  #startRun(): boolean {
+    const { directory } = this.#archive;
+    const first = this.#nextIndex;
+    if (first === directory.count) return false;
+    const start = directory.header(first).offset;
+    let [end, limit, maxSize] = [first, start, 0];
+    for (; end < directory.count && limit - start + maxSize < RUN_SIZE; end++) {
+      const header = directory.header(end);
+      // Only to have its CRC taken, a large entry is not worth the copies.
+      const isWorthwhile = header.size < RUN_SIZE || header.method !== Method.stored;
+      if (header.offset !== limit || !isWorthwhile || !canHold(header.compressedSize, header.size)) break;
+      limit = directory.limitOf(end, header);
+      maxSize += header.size;
+    }
+    const cost = costOf(limit - start, maxSize);
+    if (this.#runs.reduce((sum, run) => sum + run.cost, cost) > memoryBudget()) return false;
+    this.#nextIndex = Math.max(end, first + 1);
+    if (end === first) return true;
+    const send = (bytes: Uint8Array) => {
+      const spare = new Uint8Array(this.#spares.pop() ?? new ArrayBuffer(Math.max(maxSize, RUN_SIZE)));
+      const piece = { bytes, offset: start, spare, maxSize, maxWindowSize: this.#options.maxWindowSize };
+      return this.#pool.run("decodeZipEntries", { ...piece, ...directory.part(first, end) });
+    };
+    const result = this.#archive.read(start, limit).then(send);
+    this.#runs.push({ first, end, cost, result: result.catch(() => undefined) });
+    return true;
+  }
+}
