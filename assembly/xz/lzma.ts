@@ -5,7 +5,7 @@
 // and nothing after the stream's end is ever consumed.
 import { STATE } from "../../src/abi/layout";
 import { INPUT, LITERAL_CODER_SIZE, STEP_SIZE, Status } from "../../src/abi/xz";
-import { EVEN_CHANCE, Range } from "./range";
+import { Bit, EVEN_CHANCE, MIN_RANGE } from "./range";
 import { cursor, IS_MATCH, LZMA_END, lzma, SAVED_LITERAL_CODER, SAVED_LZMA } from "./state";
 import { decodeSymbols, Window } from "./symbols";
 
@@ -70,24 +70,25 @@ export function decode(size: usize, left: usize, isSizeKnown: bool, mayHaveMarke
   const end = cursor.output + left;
   const stepEnd = cursor.output + min<usize>(left, STEP_SIZE);
   cursor.input = INPUT;
-  if (lzma.coder === 0) {
+  if (lzma.range === 0) {
     if (size < START_SIZE) return Status.NeedsInput;
-    const code = bswap<u32>(load<u32>(INPUT + 1));
-    if (load<u8>(INPUT) !== 0 || code === u32.MAX_VALUE) return Status.BadStart;
-    lzma.coder = (u64(u32.MAX_VALUE) << 32) | code;
+    lzma.code = bswap<u32>(load<u32>(INPUT + 1));
+    if (load<u8>(INPUT) !== 0 || lzma.code === u32.MAX_VALUE) return Status.BadStart;
+    lzma.range = u32.MAX_VALUE;
     cursor.input += START_SIZE;
   }
   while (cursor.output <= end) {
     const hasMarker = lzma.rep0 === END_MARKER;
     if (hasMarker || cursor.output === end) {
       if (isSizeKnown && cursor.output < end) return Status.EarlyMarker;
-      if (Range.isLow(lzma.coder)) {
+      if (lzma.range < MIN_RANGE) {
         if (cursor.input === inputEnd) return Status.NeedsInput;
-        lzma.coder = Range.shiftIn(lzma.coder, cursor.input++);
+        lzma.range <<= 8;
+        lzma.code = Bit.shiftIn(lzma.code);
       }
       // A marker begins with a 1, so a code of 0 tells that none follows.
-      if (u32(lzma.coder) === 0) {
-        lzma.coder = 0;
+      if (lzma.code === 0) {
+        lzma.range = 0;
         return Status.Done;
       }
       if (hasMarker || !mayHaveMarker) return Status.BadEnd;

@@ -1,98 +1,92 @@
 // The range decoder and its adaptive bits (LZMA specification, "Range Decoder").
+//
+// A bit splits the range at a bound. It is 0 if the code is below that, and the part with the code is the next range.
+// These are the steps of that. Their caller holds the range and the code, as a function cannot give back both.
+import { ADAPTED, cursor } from "./state";
 
-/** A probability is that of a 0, in 11 bits. */
-const ONE: u32 = 1 << 11;
-export const EVEN_CHANCE: u16 = u16(ONE >> 1);
+/** Below this, a byte is shifted into the range and the code before the next bit. */
+export const MIN_RANGE: u32 = 1 << 24;
+
+/** A probability is that of a 0, in this many bits. */
+const PRECISION: u32 = 11;
+const CERTAIN: u32 = 1 << PRECISION;
+export const EVEN_CHANCE: u16 = u16(CERTAIN >> 1);
 /** Each bit moves its probability a 32nd of the way to certainty. */
 const ADAPTATION: u32 = 5;
 
+// What each probability becomes after a 0, and after a 1. Looking that up takes half the instructions.
+for (let probability: u32 = 0; probability < CERTAIN; probability++) {
+  store<u16>(4 * probability, probability + ((CERTAIN - probability) >> ADAPTATION), ADAPTED);
+  store<u16>(4 * probability, probability - (probability >> ADAPTATION), ADAPTED + 2);
+}
+
+/** A bit that is branched on, whose probability is at `at`. */
+export class Choice {
+  @inline
+  static bound(range: u32, at: usize): u32 {
+    return Bit.bound(range, load<u16>(at));
+  }
+
+  @inline
+  static sawZero(at: usize): void {
+    store<u16>(at, load<u16>(4 * u32(load<u16>(at)), ADAPTED));
+  }
+
+  @inline
+  static sawOne(at: usize): void {
+    store<u16>(at, load<u16>(4 * u32(load<u16>(at)), ADAPTED + 2));
+  }
+}
+
 /**
- * A `coder` is the range in the high half of a word and the code in the low half. One word can pass through these
- * functions and stay in a register, and one shift or one choice serves both halves.
+ * A bit that no processor could predict, and that is therefore decoded without a branch. `zero` is all ones if it is 0,
+ * and else 0. V8 makes a bare conditional move only of a comparison that has one use, so each is spelt differently.
  */
-export class Range {
-  /** Whether a byte must be shifted in before the next bit. */
+export class Bit {
+  /** The input pointer stays in memory: one bit in ten needs it, and every bit needs the register. */
   @inline
-  static isLow(coder: u64): bool {
-    return coder >> 56 === 0;
+  static shiftIn(code: u32): u32 {
+    return (code << 8) | load<u8>(cursor.input++);
   }
 
   @inline
-  static shiftIn(coder: u64, input: usize): u64 {
-    return (coder << 8) | load<u8>(input);
-  }
-
-  /** For a bit that is branched on: ask this, and then call `takeZero` or `takeOne`. */
-  @inline
-  static isZero(coder: u64, probability: u32): bool {
-    return u32(coder) < u32(Range.bound(coder, probability));
+  static bound(range: u32, probability: u32): u32 {
+    return (range >> PRECISION) * probability;
   }
 
   @inline
-  static takeZero(coder: u64, probability: u32, at: usize): u64 {
-    store<u16>(at, probability + ((ONE - probability) >> ADAPTATION));
-    return Range.below(coder, Range.bound(coder, probability));
+  static zero(code: u32, bound: u32): u32 {
+    return u32((u64(code) - bound) >> 32);
   }
 
   @inline
-  static takeOne(coder: u64, probability: u32, at: usize): u64 {
-    store<u16>(at, probability - (probability >> ADAPTATION));
-    return Range.above(coder, Range.bound(coder, probability));
-  }
-
-  /** For a bit that no processor could predict: all ones if it is 0, else 0. Then call `take`. */
-  @inline
-  static zeroMask(coder: u64, probability: u32): u32 {
-    return u32(i64(u64(u32(coder)) - Range.bound(coder, probability)) >> 63);
+  static nextRange(range: u32, code: u32, bound: u32): u32 {
+    return select<u32>(range - bound, bound, code >= bound);
   }
 
   @inline
-  static take(coder: u64, probability: u32, at: usize, zeroMask: u32): u64 {
-    // The shift rounds down, so 31 more make it round towards the old probability in both directions.
-    store<u16>(at, probability - (i32(probability + (zeroMask & (31 - ONE))) >> ADAPTATION));
-    const bound = Range.bound(coder, probability);
-    return select<u64>(Range.below(coder, bound), Range.above(coder, bound), u32(coder) < u32(bound));
-  }
-
-  /** A bit of even chance, which has no probability. */
-  @inline
-  static directBit(coder: u64): u32 {
-    return u32(u32(coder) >= u32(coder >> 33));
+  static nextCode(code: u32, bound: u32, zero: u32): u32 {
+    return u32(u64(code) - bound) + (bound & zero);
   }
 
   @inline
-  static takeDirect(coder: u64): u64 {
-    const half = coder >> 33;
-    return (half << 32) | min<u32>(u32(coder), u32(coder) - u32(half));
-  }
-
-  @inline
-  private static bound(coder: u64, probability: u32): u64 {
-    return (coder >> 43) * probability;
-  }
-
-  @inline
-  private static below(coder: u64, bound: u64): u64 {
-    return (bound << 32) | u32(coder);
-  }
-
-  @inline
-  private static above(coder: u64, bound: u64): u64 {
-    return coder - bound - (bound << 32);
+  static adapt(at: usize, probability: u32, zero: u32): void {
+    store<u16>(at, load<u16>(2 * (2 * probability + zero), ADAPTED + 2));
   }
 }
 
 /** A bit tree: node 1 is the root, and the children of node `n` are `2n` and `2n + 1`. */
 export class Tree {
   @inline
-  static child(node: u32, zeroMask: u32): u32 {
-    return 2 * node + 1 + zeroMask;
+  static child(node: u32, zero: u32): u32 {
+    return 2 * node + 1 + zero;
   }
 
-  /** Both children are loaded before the bit is known, so that the next bit does not wait for memory. */
+  /** Adapts a node, and gives its child's probability. Both are loaded, so that the next bit need not wait for memory. */
   @inline
-  static childProbability(tree: usize, node: u32, zeroMask: u32): u32 {
-    const ofOne = u32(load<u16>(tree + 4 * node, 2));
-    return ofOne ^ ((ofOne ^ load<u16>(tree + 4 * node)) & zeroMask);
+  static descend(tree: usize, node: u32, probability: u32, code: u32, bound: u32): u32 {
+    const next = select<u32>(load<u16>(tree + 4 * node), load<u16>(tree + 4 * node, 2), code < bound);
+    Bit.adapt(tree + 2 * node, probability, Bit.zero(code, bound));
+    return next;
   }
 }

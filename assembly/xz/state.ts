@@ -12,8 +12,9 @@ import {
 /** What one symbol leaves for the next, besides the probabilities and the window. */
 @unmanaged
 class Lzma {
-  /** See `Range`. It is 0 until the first bytes have been read. */
-  coder: u64;
+  /** It is 0 until the first bytes have been read. */
+  range: u32;
+  code: u32;
   /** The kinds of the last few symbols, from 0 to 11: the specification's "state". */
   history: u32;
   /** The last four distances, each less one. */
@@ -76,7 +77,8 @@ export const STATE_END: usize = FILTER_MEMORIES + MAX_FILTERS * MAX_DELTA_DISTAN
 if (STATE_END > usize(STATE + STATE_SIZE)) ERROR("STATE_SIZE is too small");
 
 // Constants that are built once, and shared by all streams.
-export const CRC32_TABLES: usize = STATE + STATE_SIZE;
+export const ADAPTED: usize = STATE + STATE_SIZE;
+export const CRC32_TABLES: usize = ADAPTED + 8 * 1024;
 export const CRC64_TABLES: usize = CRC32_TABLES + 8 * 1024;
 export const SQUARE_ROOTS: usize = CRC64_TABLES + 16 * 1024;
 export const CUBE_ROOTS: usize = SQUARE_ROOTS + 256;
@@ -85,5 +87,5 @@ export const CUBE_ROOTS: usize = SQUARE_ROOTS + 256;
 export const SCHEDULE: usize = CUBE_ROOTS + 256;
 export const SAVED_LITERAL_CODER: usize = SCHEDULE + 256;
 export const SAVED_LZMA: usize = SAVED_LITERAL_CODER + LITERAL_CODER_SIZE;
-if (SAVED_LZMA + STATE_SIZE > usize(DIGEST)) ERROR("DIGEST is too low");
+if (SAVED_LZMA + (LZMA_END - STATE) > usize(DIGEST)) ERROR("DIGEST is too low");
 export const CRC_SCRATCH: usize = INPUT + MAX_INPUT_SIZE + 1024;

@@ -1,7 +1,7 @@
 // Literals and matches (LZMA specification, "LZMA Decoding").
 import { LITERAL_CODER_SIZE, Status } from "../../src/abi/xz";
 import { Copy } from "../common/copy";
-import { Range, Tree } from "./range";
+import { Bit, Choice, MIN_RANGE, Tree } from "./range";
 import {
   cursor,
   DISTANCE_ALIGNMENT,
@@ -45,30 +45,40 @@ export class Window {
  * Decodes one symbol, and more until either limit is reached. It does not look at the limits within a symbol. A match
  * that reaches too far, as the end marker does, stops it with that distance in `rep0`.
  *
- * It is all one function, so that the coder and the input pointer never leave their registers.
+ * It is all one function, so that the range and the code never leave their registers.
  */
 export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
-  let coder = lzma.coder;
+  let range = lzma.range;
+  let code = lzma.code;
   let history = lzma.history;
-  let input = cursor.input;
   let output = cursor.output;
+  let probability: u32;
   let status = Status.Running;
   do {
     const position = u32(output) & lzma.positionMask;
     let at: usize = IS_MATCH + 32 * history + 2 * position;
-    let probability = u32(load<u16>(at));
-    if (Range.isLow(coder)) coder = Range.shiftIn(coder, input++);
-    if (Range.isZero(coder, probability)) {
-      coder = Range.takeZero(coder, probability, at);
+    if (range < MIN_RANGE) {
+      range <<= 8;
+      code = Bit.shiftIn(code);
+    }
+    let bound = Choice.bound(range, at);
+    if (code < bound) {
+      range = bound;
+      Choice.sawZero(at);
       const tree = Window.literalCoder(output);
       let node: u32 = 1;
       if (history < AFTER_MATCH) {
         probability = load<u16>(tree, 2);
         do {
-          if (Range.isLow(coder)) coder = Range.shiftIn(coder, input++);
-          const zero = Range.zeroMask(coder, probability);
-          coder = Range.take(coder, probability, tree + 2 * node, zero);
-          probability = Tree.childProbability(tree, node, zero);
+          if (range < MIN_RANGE) {
+            range <<= 8;
+            code = Bit.shiftIn(code);
+          }
+          bound = Bit.bound(range, probability);
+          const zero = Bit.zero(code, bound);
+          probability = Tree.descend(tree, node, probability, code, bound);
+          range = Bit.nextRange(range, code, bound);
+          code = Bit.nextCode(code, bound, zero);
           node = Tree.child(node, zero);
         } while (node < 256);
       } else {
@@ -79,9 +89,15 @@ export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
           expected <<= 1;
           at = tree + 2 * (agrees + (expected & agrees) + node);
           probability = load<u16>(at);
-          if (Range.isLow(coder)) coder = Range.shiftIn(coder, input++);
-          const zero = Range.zeroMask(coder, probability);
-          coder = Range.take(coder, probability, at, zero);
+          if (range < MIN_RANGE) {
+            range <<= 8;
+            code = Bit.shiftIn(code);
+          }
+          bound = Bit.bound(range, probability);
+          const zero = Bit.zero(code, bound);
+          Bit.adapt(at, probability, zero);
+          range = Bit.nextRange(range, code, bound);
+          code = Bit.nextCode(code, bound, zero);
           node = Tree.child(node, zero);
           agrees &= expected ^ zero;
         } while (node < 256);
@@ -90,52 +106,84 @@ export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
       history = u32(WITH_LITERAL >> (4 * history)) & 15;
       continue;
     }
-    coder = Range.takeOne(coder, probability, at);
+    range -= bound;
+    code -= bound;
+    Choice.sawOne(at);
 
     // Which distance: a new one, or one of the last four.
     let lengths = REP_LENGTHS;
     let length: u32 = 0;
     at = IS_REP + 2 * history;
-    probability = load<u16>(at);
-    if (Range.isLow(coder)) coder = Range.shiftIn(coder, input++);
-    if (Range.isZero(coder, probability)) {
-      coder = Range.takeZero(coder, probability, at);
+    if (range < MIN_RANGE) {
+      range <<= 8;
+      code = Bit.shiftIn(code);
+    }
+    bound = Choice.bound(range, at);
+    if (code < bound) {
+      range = bound;
+      Choice.sawZero(at);
       lengths = MATCH_LENGTHS;
       lzma.rep3 = lzma.rep2;
       lzma.rep2 = lzma.rep1;
       lzma.rep1 = lzma.rep0;
       history = select<u32>(7, 10, history < AFTER_MATCH);
     } else {
-      coder = Range.takeOne(coder, probability, at);
+      range -= bound;
+      code -= bound;
+      Choice.sawOne(at);
       at = IS_OLDER_REP + 2 * history;
-      probability = load<u16>(at);
-      if (Range.isLow(coder)) coder = Range.shiftIn(coder, input++);
-      if (Range.isZero(coder, probability)) {
-        coder = Range.takeZero(coder, probability, at);
+      if (range < MIN_RANGE) {
+        range <<= 8;
+        code = Bit.shiftIn(code);
+      }
+      bound = Choice.bound(range, at);
+      if (code < bound) {
+        range = bound;
+        Choice.sawZero(at);
         at = IS_LONG_REP0 + 32 * history + 2 * position;
-        probability = load<u16>(at);
-        if (Range.isLow(coder)) coder = Range.shiftIn(coder, input++);
-        if (Range.isZero(coder, probability)) {
-          coder = Range.takeZero(coder, probability, at);
+        if (range < MIN_RANGE) {
+          range <<= 8;
+          code = Bit.shiftIn(code);
+        }
+        bound = Choice.bound(range, at);
+        if (code < bound) {
+          range = bound;
+          Choice.sawZero(at);
           length = 1;
         } else {
-          coder = Range.takeOne(coder, probability, at);
+          range -= bound;
+          code -= bound;
+          Choice.sawOne(at);
         }
       } else {
-        coder = Range.takeOne(coder, probability, at);
+        range -= bound;
+        code -= bound;
+        Choice.sawOne(at);
         let rep = lzma.rep1;
         at += 32;
-        probability = load<u16>(at);
-        if (Range.isLow(coder)) coder = Range.shiftIn(coder, input++);
-        if (Range.isZero(coder, probability)) {
-          coder = Range.takeZero(coder, probability, at);
+        if (range < MIN_RANGE) {
+          range <<= 8;
+          code = Bit.shiftIn(code);
+        }
+        bound = Choice.bound(range, at);
+        if (code < bound) {
+          range = bound;
+          Choice.sawZero(at);
         } else {
-          coder = Range.takeOne(coder, probability, at);
+          range -= bound;
+          code -= bound;
+          Choice.sawOne(at);
           at += 32;
           probability = load<u16>(at);
-          if (Range.isLow(coder)) coder = Range.shiftIn(coder, input++);
-          const zero = Range.zeroMask(coder, probability);
-          coder = Range.take(coder, probability, at, zero);
+          if (range < MIN_RANGE) {
+            range <<= 8;
+            code = Bit.shiftIn(code);
+          }
+          bound = Bit.bound(range, probability);
+          const zero = Bit.zero(code, bound);
+          Bit.adapt(at, probability, zero);
+          range = Bit.nextRange(range, code, bound);
+          code = Bit.nextCode(code, bound, zero);
           rep = select<u32>(lzma.rep2, lzma.rep3, zero);
           lzma.rep3 = select<u32>(lzma.rep3, lzma.rep2, zero);
           lzma.rep2 = lzma.rep1;
@@ -150,20 +198,32 @@ export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
       let tree = lengths + SHORT_LENGTHS + 16 * position;
       let leaves: u32 = 8;
       length = 2;
-      probability = load<u16>(lengths);
-      if (Range.isLow(coder)) coder = Range.shiftIn(coder, input++);
-      if (Range.isZero(coder, probability)) {
-        coder = Range.takeZero(coder, probability, lengths);
+      if (range < MIN_RANGE) {
+        range <<= 8;
+        code = Bit.shiftIn(code);
+      }
+      bound = Choice.bound(range, lengths);
+      if (code < bound) {
+        range = bound;
+        Choice.sawZero(lengths);
       } else {
-        coder = Range.takeOne(coder, probability, lengths);
-        probability = load<u16>(lengths, 2);
-        if (Range.isLow(coder)) coder = Range.shiftIn(coder, input++);
-        if (Range.isZero(coder, probability)) {
-          coder = Range.takeZero(coder, probability, lengths + 2);
+        range -= bound;
+        code -= bound;
+        Choice.sawOne(lengths);
+        if (range < MIN_RANGE) {
+          range <<= 8;
+          code = Bit.shiftIn(code);
+        }
+        bound = Choice.bound(range, lengths + 2);
+        if (code < bound) {
+          range = bound;
+          Choice.sawZero(lengths + 2);
           tree += MIDDLING_LENGTHS - SHORT_LENGTHS;
           length = 10;
         } else {
-          coder = Range.takeOne(coder, probability, lengths + 2);
+          range -= bound;
+          code -= bound;
+          Choice.sawOne(lengths + 2);
           tree = lengths + LONG_LENGTHS;
           leaves = 256;
           length = 18;
@@ -172,10 +232,15 @@ export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
       let node: u32 = 1;
       probability = load<u16>(tree, 2);
       do {
-        if (Range.isLow(coder)) coder = Range.shiftIn(coder, input++);
-        const zero = Range.zeroMask(coder, probability);
-        coder = Range.take(coder, probability, tree + 2 * node, zero);
-        probability = Tree.childProbability(tree, node, zero);
+        if (range < MIN_RANGE) {
+          range <<= 8;
+          code = Bit.shiftIn(code);
+        }
+        bound = Bit.bound(range, probability);
+        const zero = Bit.zero(code, bound);
+        probability = Tree.descend(tree, node, probability, code, bound);
+        range = Bit.nextRange(range, code, bound);
+        code = Bit.nextCode(code, bound, zero);
         node = Tree.child(node, zero);
       } while (node < leaves);
       length += node - leaves;
@@ -187,10 +252,15 @@ export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
       let node: u32 = 1;
       probability = load<u16>(tree, 2);
       do {
-        if (Range.isLow(coder)) coder = Range.shiftIn(coder, input++);
-        const zero = Range.zeroMask(coder, probability);
-        coder = Range.take(coder, probability, tree + 2 * node, zero);
-        probability = Tree.childProbability(tree, node, zero);
+        if (range < MIN_RANGE) {
+          range <<= 8;
+          code = Bit.shiftIn(code);
+        }
+        bound = Bit.bound(range, probability);
+        const zero = Bit.zero(code, bound);
+        probability = Tree.descend(tree, node, probability, code, bound);
+        range = Bit.nextRange(range, code, bound);
+        code = Bit.nextCode(code, bound, zero);
         node = Tree.child(node, zero);
       } while (node < 64);
       const slot = node - 64;
@@ -201,10 +271,16 @@ export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
         if (slot < FIRST_DIRECT_SLOT) {
           tree = DISTANCE_BITS + 2 * (rep << bits);
         } else {
+          // These bits have even chances.
           do {
-            if (Range.isLow(coder)) coder = Range.shiftIn(coder, input++);
-            rep = 2 * rep + Range.directBit(coder);
-            coder = Range.takeDirect(coder);
+            if (range < MIN_RANGE) {
+              range <<= 8;
+              code = Bit.shiftIn(code);
+            }
+            range >>= 1;
+            const zero: u32 = i32(code - range) >> 31;
+            code = code - range + (range & zero);
+            rep = Tree.child(rep, zero);
           } while (--bits > 4);
           tree = DISTANCE_ALIGNMENT;
         }
@@ -215,10 +291,15 @@ export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
         node = 1;
         probability = load<u16>(tree, 2);
         do {
-          if (Range.isLow(coder)) coder = Range.shiftIn(coder, input++);
-          const zero = Range.zeroMask(coder, probability);
-          coder = Range.take(coder, probability, tree + 2 * node, zero);
-          probability = Tree.childProbability(tree, node, zero);
+          if (range < MIN_RANGE) {
+            range <<= 8;
+            code = Bit.shiftIn(code);
+          }
+          bound = Bit.bound(range, probability);
+          const zero = Bit.zero(code, bound);
+          probability = Tree.descend(tree, node, probability, code, bound);
+          range = Bit.nextRange(range, code, bound);
+          code = Bit.nextCode(code, bound, zero);
           node = Tree.child(node, zero);
           rep |= weight & ~zero;
           weight <<= 1;
@@ -234,10 +315,10 @@ export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
     }
     Copy.match(output, Window.source(output, rep), rep + 1, length);
     output += length;
-  } while (input < inputLimit && output < outputLimit);
-  lzma.coder = coder;
+  } while (cursor.input < inputLimit && output < outputLimit);
+  lzma.range = range;
+  lzma.code = code;
   lzma.history = history;
-  cursor.input = input;
   cursor.output = output;
   return status;
 }
