@@ -69,7 +69,7 @@ export function updateSha256(start: usize, length: usize): void {
 /** Pads the message with a 1, zeros and its length in bits (5.1.1). Leaves the hash at CHECK, as bytes. */
 export function finishSha256(): void {
   const length = load<u64>(HASHED_LENGTH);
-  const padding = 1 + ((55 - usize(length)) % BLOCK_SIZE);
+  const padding = BLOCK_SIZE - ((usize(length) + 8) % BLOCK_SIZE);
   memory.fill(DIGEST, 0, BLOCK_SIZE);
   store<u8>(DIGEST, 0x80);
   store<u32>(padding, bswap<u32>(u32(length >> 29)), DIGEST);
