@@ -45,18 +45,18 @@ export class Window {
  * Decodes one symbol, and more until either limit is reached. It does not look at the limits within a symbol. A match
  * that reaches too far, as the end marker does, stops it with that distance in `rep0`.
  *
- * It is all one function, so that the range and the code never leave their registers.
+ * It is all one function, so that the range and the code never leave their registers. What only a few bits of a
+ * symbol need stays in memory, or V8 would spill those two.
  */
 export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
   let range = lzma.range;
   let code = lzma.code;
-  let history = lzma.history;
   let output = cursor.output;
   let probability: u32;
   let status = Status.Running;
   do {
     const position = u32(output) & lzma.positionMask;
-    let at: usize = IS_MATCH + 32 * history + 2 * position;
+    let at: usize = IS_MATCH + 32 * lzma.history + 2 * position;
     if (range < MIN_RANGE) {
       range <<= 8;
       code = Bit.shiftIn(code);
@@ -67,7 +67,7 @@ export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
       Choice.sawZero(at);
       const tree = Window.literalCoder(output);
       let node: u32 = 1;
-      if (history < AFTER_MATCH) {
+      if (lzma.history < AFTER_MATCH) {
         probability = load<u16>(tree, 2);
         do {
           if (range < MIN_RANGE) {
@@ -103,7 +103,7 @@ export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
         } while (node < 256);
       }
       store<u8>(output++, node);
-      history = u32(WITH_LITERAL >> (4 * history)) & 15;
+      lzma.history = u32(WITH_LITERAL >> (4 * lzma.history)) & 15;
       continue;
     }
     range -= bound;
@@ -113,7 +113,7 @@ export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
     // Which distance: a new one, or one of the last four.
     let lengths = REP_LENGTHS;
     let length: u32 = 0;
-    at = IS_REP + 2 * history;
+    at = IS_REP + 2 * lzma.history;
     if (range < MIN_RANGE) {
       range <<= 8;
       code = Bit.shiftIn(code);
@@ -126,12 +126,12 @@ export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
       lzma.rep3 = lzma.rep2;
       lzma.rep2 = lzma.rep1;
       lzma.rep1 = lzma.rep0;
-      history = select<u32>(7, 10, history < AFTER_MATCH);
+      lzma.history = select<u32>(7, 10, lzma.history < AFTER_MATCH);
     } else {
       range -= bound;
       code -= bound;
       Choice.sawOne(at);
-      at = IS_OLDER_REP + 2 * history;
+      at = IS_OLDER_REP + 2 * lzma.history;
       if (range < MIN_RANGE) {
         range <<= 8;
         code = Bit.shiftIn(code);
@@ -140,7 +140,7 @@ export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
       if (code < bound) {
         range = bound;
         Choice.sawZero(at);
-        at = IS_LONG_REP0 + 32 * history + 2 * position;
+        at = IS_LONG_REP0 + 32 * lzma.history + 2 * position;
         if (range < MIN_RANGE) {
           range <<= 8;
           code = Bit.shiftIn(code);
@@ -191,7 +191,7 @@ export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
         lzma.rep1 = lzma.rep0;
         lzma.rep0 = rep;
       }
-      history = select<u32>(8 + length, 11, history < AFTER_MATCH);
+      lzma.history = select<u32>(8 + length, 11, lzma.history < AFTER_MATCH);
     }
 
     if (length === 0) {
@@ -318,7 +318,6 @@ export function decodeSymbols(inputLimit: usize, outputLimit: usize): Status {
   } while (cursor.input < inputLimit && output < outputLimit);
   lzma.range = range;
   lzma.code = code;
-  lzma.history = history;
   cursor.output = output;
   return status;
 }

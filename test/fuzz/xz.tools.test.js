@@ -31,7 +31,10 @@ function target(format, makeFile, mayAcceptMore) {
     input,
     decode(chunks, emit) {
       const blocks = [];
-      pushing(() => new XzDecoder({ format, maxWindowSize: 2 ** 31, onBlock: (block) => blocks.push(block) }))(chunks, emit);
+      pushing(() => new XzDecoder({ format, maxWindowSize: 2 ** 31, onBlock: (block) => blocks.push(block) }))(
+        chunks,
+        emit,
+      );
       if (!expected && !mayAcceptMore(input, blocks)) throw new Error("xz refuses it, but here it is accepted");
     },
     reference: () => expected,
