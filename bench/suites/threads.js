@@ -1,0 +1,68 @@
+// Large inputs on one thread and on two. They are made from the corpus at the first run, and kept beside it.
+import { execFileSync } from "node:child_process";
+import { existsSync, renameSync } from "node:fs";
+import { join } from "node:path";
+import { CACHE, CORPUS_NAMES, corpusPath } from "../corpus.js";
+import { millrace, scratchFolder, timeCommands } from "../processes.js";
+
+const folder = scratchFolder();
+const out = join(folder, "out");
+const shell = (command, cwd) => execFileSync("bash", ["-ec", command], { cwd, encoding: "utf8" });
+const fourTimes = (command) => `cat $TARS | ${command} > part; cat part part part part > $OUT`;
+
+const RECIPES = {
+  "large.tar.zst": `for name in ${CORPUS_NAMES.join(" ")}; do mkdir $name; tar -xf $CACHE/$name.tar -C $name; done
+    for copy in {1..15}; do
+      mkdir -p tree/$copy; cp -rl typescript esbuild mdn tree/$copy
+      if ((copy <= 3)); then cp -rl date-fns tree/$copy; fi
+    done
+    tar -c --hard-dereference --sort=name tree | zstd -T0 > $OUT`,
+  "four.bin": fourTimes("cat"),
+  "four.bz2": fourTimes("lbzip2 -9"),
+  "four.xz": fourTimes("xz -6 -T2"),
+  "four.zst": fourTimes("pzstd -q -3 -p2"),
+  "four.zip": `for copy in 1 2 3 4; do cat $TARS; done | split -b 8M; zip -q all.zip x*; mv all.zip $OUT`,
+};
+
+export async function largeInput(name) {
+  const path = join(CACHE, name);
+  if (existsSync(path)) return path;
+  const tars = await Promise.all(CORPUS_NAMES.map((each) => corpusPath(`${each}.tar`)));
+  const variables = `CACHE='${CACHE}' TARS='${tars.join(" ")}' OUT='${path}.part'`;
+  shell(`${variables}; mkdir work; cd work; ${RECIPES[name]}; cd ..; rm -r work`, folder);
+  renameSync(`${path}.part`, path);
+  return path;
+}
+
+const checksums = () => shell("find . -type f -print0 | sort -z | xargs -0 cksum | cksum", out);
+const onThreads = (...args) => ({ "1 thread": millrace(...args, "-T1"), "2 threads": millrace(...args, "-T2") });
+
+export default async function* () {
+  const large = await largeInput("large.tar.zst");
+  const extractors = {
+    ...onThreads("extract", large, "-C", out),
+    "GNU tar": ["tar", "-xf", large, "-C", out],
+    bsdtar: ["bsdtar", "-xf", large, "-C", out],
+  };
+  yield {
+    title: "Extracting a .tar.zst of 930 MB, whole process",
+    unit: "ms",
+    isTime: true,
+    rows: { "17,200 entries": await timeCommands(extractors, out, checksums) },
+    ratios: [{ ours: "2 threads", peers: ["GNU tar"], target: 1 }],
+  };
+
+  const file = join(out, "file");
+  const work = {
+    "decompress bzip2 -9": ["decompress", await largeInput("four.bz2"), "-o", file],
+    "decompress xz -6 -T2": ["decompress", await largeInput("four.xz"), "-o", file],
+    "decompress pzstd -3": ["decompress", await largeInput("four.zst"), "-o", file],
+    "extract a zip of 8 MB files": ["extract", await largeInput("four.zip"), "-C", out],
+    "compress zstd -3": ["compress", await largeInput("four.bin"), "-o", file],
+    "compress zstd -9": ["compress", await largeInput("four.bin"), "-o", file, "--level=9"],
+  };
+  const rows = {};
+  for (const [name, args] of Object.entries(work)) rows[name] = await timeCommands(onThreads(...args), out, checksums);
+  const ratios = Object.keys(rows).map((on) => ({ ours: "2 threads", peers: ["1 thread"], target: 1.6, on }));
+  yield { title: "Two threads on 330 MB, whole process", unit: "ms", isTime: true, rows, ratios };
+}
