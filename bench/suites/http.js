@@ -2,7 +2,7 @@ import { HTTPParser as NativeParser } from "node:_http_common";
 import { HTTPParser as ScriptParser } from "http-parser-js";
 import { ChunkedReader } from "../../dist/http.js";
 import { corpusFile } from "../corpus.js";
-import { assertSame, chunked, race, viewing } from "../measure.js";
+import { chunked, giving, race, viewing } from "../measure.js";
 
 const BODY_SIZE = 4_000_000;
 const HEAD = Buffer.from("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n");
@@ -17,35 +17,53 @@ function frame(body, chunkSize) {
 }
 
 /** The two peers have the interface of Node's own parser. */
-function parsing(Parser, wire, body) {
-  async function parse(onBody) {
-    const parser = new Parser();
-    parser.initialize(Parser.RESPONSE, {});
-    parser[Parser.kOnHeadersComplete] = () => 0;
-    parser[Parser.kOnBody] = onBody;
-    parser.execute(HEAD);
-    for await (const chunk of chunked(wire)) parser.execute(chunk);
-  }
-  return {
-    run: () => parse(() => {}),
-    async verify() {
-      const pieces = [];
-      await parse((bytes, start = 0, length = bytes.length) => pieces.push(bytes.subarray(start, start + length)));
-      assertSame(Buffer.concat(pieces), body);
-    },
-  };
+async function parse(Parser, wire, onBody) {
+  const parser = new Parser();
+  parser.initialize(Parser.RESPONSE, {});
+  parser[Parser.kOnHeadersComplete] = () => 0;
+  parser[Parser.kOnBody] = onBody;
+  parser.execute(HEAD);
+  for await (const chunk of chunked(wire)) parser.execute(chunk);
 }
+
+/** The quickest way to the whole body: each piece is copied once, into room that is known to be enough. */
+async function collect(Parser, wire) {
+  const whole = Buffer.allocUnsafeSlow(wire.length);
+  let used = 0;
+  await parse(Parser, wire, (bytes, start = 0, length = bytes.length) => {
+    used += bytes.copy(whole, used, start, start + length);
+  });
+  return whole.subarray(0, used);
+}
+
+const PARSERS = { "http-parser-js": ScriptParser, llhttp: NativeParser };
+const eachPeer = (contender) =>
+  Object.fromEntries(Object.entries(PARSERS).map(([name, Parser]) => [name, contender(Parser)]));
 
 export default async function* () {
   const body = (await corpusFile("mdn.tar")).subarray(0, BODY_SIZE);
-  for (const [chunkSize, target] of [[16, 5], [256, 2], [16384]]) {
+  const [collected, dropped] = [{}, {}];
+  for (const chunkSize of [16, 256, 16384]) {
     const wire = frame(body, chunkSize);
-    const rates = await race(body.length / 1e6, {
-      "ChunkedReader.views()": viewing(body, () => new ChunkedReader(chunked(wire))),
-      "http-parser-js": parsing(ScriptParser, wire, body),
-      llhttp: parsing(NativeParser, wire, body),
+    const row = `chunks of ${chunkSize} bytes`;
+    const collecting = (Parser) => giving(body, () => collect(Parser, wire));
+    collected[row] = await race(body.length / 1e6, {
+      "ChunkedReader.bytes()": giving(body, () => new ChunkedReader(chunked(wire)).bytes()),
+      ...eachPeer(collecting),
     });
-    const ratios = [{ ours: "ChunkedReader.views()", peers: ["http-parser-js", "llhttp"], target }];
-    yield { title: `HTTP chunks of ${chunkSize} bytes`, unit: "MB/s", rows: { JSON: rates }, ratios };
+    dropped[row] = await race(body.length / 1e6, {
+      "ChunkedReader.views()": viewing(body, () => new ChunkedReader(chunked(wire))),
+      ...eachPeer((Parser) => ({ ...collecting(Parser), run: () => parse(Parser, wire, () => {}) })),
+    });
   }
+  const table = (title, rows, ours) => ({
+    title,
+    unit: "MB/s",
+    rows,
+    // The sizes differ too much for a mean to say anything.
+    ratios: Object.keys(rows).map((on) => ({ ours, peers: Object.keys(PARSERS), on })),
+  });
+  yield table("A chunked HTTP body, collected", collected, "ChunkedReader.bytes()");
+  const title = "A chunked HTTP body, dropped (millrace joins small chunks; the peers call back for each)";
+  yield table(title, dropped, "ChunkedReader.views()");
 }

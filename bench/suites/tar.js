@@ -1,12 +1,12 @@
 import { pipeline } from "node:stream/promises";
-import { createTarDecoder } from "modern-tar";
+import { createTarDecoder, createTarPacker } from "modern-tar";
 import { Parser } from "tar";
 import tarStream from "tar-stream";
-import { TarReader } from "../../dist/tar.js";
+import { packTar, TarReader, untar } from "../../dist/tar.js";
 import { corpusFile } from "../corpus.js";
 import { assertSame, chunked, race } from "../measure.js";
 
-/** Each gives the paths in the archive. */
+/** Each gives the paths in the archive, and passes over the contents in the cheapest way that it has. */
 const listers = {
   async TarReader(tar) {
     const paths = [];
@@ -46,6 +46,46 @@ const listers = {
   },
 };
 
+/** Each gives an async iterable of the archive of `files`, which are in memory. */
+const packers = {
+  packTar: (files) => packTar(files.map(({ path, data, mtime }) => ({ path, body: data, mtime }))),
+  "tar-stream"(files) {
+    const pack = tarStream.pack();
+    for (const { path, data, mtime } of files) pack.entry({ name: path, mtime }, data);
+    pack.finalize();
+    return pack;
+  },
+  "modern-tar"(files) {
+    const { readable, controller } = createTarPacker();
+    (async () => {
+      for (const { path, data, mtime } of files) {
+        const writer = controller.add({ name: path, size: data.length, type: "file", mtime }).getWriter();
+        await writer.write(data);
+        await writer.close();
+      }
+      controller.finalize();
+    })();
+    return readable;
+  },
+};
+
+async function packing(tar) {
+  const files = untar(tar).filter(({ type }) => type === "file");
+  const collect = async (chunks) => {
+    const pieces = [];
+    for await (const chunk of chunks) pieces.push(chunk);
+    return Buffer.concat(pieces);
+  };
+  const contentsOf = (entries) => Buffer.concat(entries.flatMap(({ rawPath, data }) => [rawPath, data]));
+  const contenders = Object.entries(packers).map(([name, pack]) => {
+    const run = () => collect(pack(files));
+    return [name, { run, verify: async () => assertSame(contentsOf(untar(await run())), contentsOf(files)) }];
+  });
+  const rows = { "date-fns": await race(files.length / 1000, Object.fromEntries(contenders)) };
+  const ratios = [{ ours: "packTar", peers: Object.keys(packers).slice(1) }];
+  return { title: "Packing files from memory into one array", unit: "1,000 entries/s", rows, ratios };
+}
+
 export default async function* () {
   const tar = Buffer.from(await corpusFile("date-fns.tar"));
   const paths = await listers["tar-stream"](tar);
@@ -55,5 +95,11 @@ export default async function* () {
   ]);
   const rows = { "date-fns": await race(paths.length / 1000, Object.fromEntries(contenders)) };
   const ratios = [{ ours: "TarReader", peers: Object.keys(listers).slice(1), target: 4 }];
-  yield { title: "Listing a tar archive", unit: "1,000 entries/s", rows, ratios };
+  yield {
+    title: "Listing a tar archive (millrace skips the contents; the peers make a stream of each)",
+    unit: "1,000 entries/s",
+    rows,
+    ratios,
+  };
+  yield await packing(tar);
 }

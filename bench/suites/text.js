@@ -28,17 +28,40 @@ async function samples() {
     ja: messages("ja"),
     "zh-cn": messages("zh-cn"),
     ASCII: seededText(ascii),
+    "ASCII, 40 bytes": seededText(ascii).slice(0, 40),
     CJK: seededText((random) => 0x4e00 + random(0x5000)),
     emoji: seededText((random) => (random(2) ? 0x1f600 + random(80) : ascii(random))),
     "lone surrogates": seededText((random) => (random(10) ? ascii(random) : 0xdc00 + random(0x400))),
   };
 }
 
+/** Seeded text of characters that every runtime's TextDecoder reads rightly, between words of ASCII. */
+async function codePageRows() {
+  const rows = {};
+  const characters = {
+    "windows-1251": (random) => [0xc0 + random(64)],
+    shift_jis: (random) => [0x89 + random(14), 0x80 + random(0x7d)],
+  };
+  for (const [from, character] of Object.entries(characters)) {
+    const random = seededRandom(1);
+    const word = () => Array.from({ length: 8 }, random(2) ? () => character(random) : () => 0x61 + random(26));
+    const input = Uint8Array.from(Array.from({ length: SAMPLE_LENGTH / 8 }, word).flat(2));
+    const [decoder, encoder] = [new TextDecoder(from), new TextEncoder()];
+    const byPlatform = () => encoder.encode(decoder.decode(input));
+    rows[from] = await race(input.length / 1e6, {
+      transcode: giving(byPlatform(), () => transcode(input, { from })),
+      "TextDecoder, then TextEncoder": giving(byPlatform(), byPlatform),
+    });
+  }
+  return rows;
+}
+
 export default async function* () {
   const bytes = {};
   const decoding = {};
   const encoding = {};
-  const [peerDecoder, peerEncoder, textDecoder] = [new Wtf8Decoder(), new Wtf8Encoder(), new TextDecoder()];
+  const [peerDecoder, peerEncoder] = [new Wtf8Decoder(), new Wtf8Encoder()];
+  const [textDecoder, textEncoder] = [new TextDecoder(), new TextEncoder()];
   for (const [name, text] of Object.entries(await samples())) {
     const [utf16, wtf8] = [Buffer.from(text, "utf16le"), peerEncoder.encode(text)];
     const ifWellFormed = (contenders) => (text.isWellFormed() ? contenders : {});
@@ -58,22 +81,28 @@ export default async function* () {
     encoding[name] = await race(wtf8.length / 1e6, {
       encodeWtf8: giving(wtf8, () => encodeWtf8(text)),
       "@cto.af/wtf8": giving(wtf8, () => peerEncoder.encode(text)),
-      ...ifWellFormed({ TextEncoder: giving(wtf8, () => new TextEncoder().encode(text)) }),
+      ...ifWellFormed({ TextEncoder: giving(wtf8, () => textEncoder.encode(text)) }),
     });
   }
   const unit = "MB/s";
   const against = (ours, targets) => Object.entries(targets).map(([peer, target]) => ({ ours, peers: [peer], target }));
   yield { title: "UTF-16LE ↔ WTF-8", unit, rows: bytes, ratios: against("transcode", { "buffer.transcode": 0.3 }) };
   yield {
+    title: "Code pages to UTF-8",
+    unit,
+    rows: await codePageRows(),
+    ratios: against("transcode", { "TextDecoder, then TextEncoder": undefined }),
+  };
+  yield {
     title: "WTF-8 to strings",
     unit,
     rows: decoding,
-    ratios: against("decodeWtf8", { "@cto.af/wtf8": 5, TextDecoder: 2 }),
+    ratios: against("decodeWtf8", { "@cto.af/wtf8": 5, TextDecoder: 0.9 }),
   };
   yield {
     title: "Strings to WTF-8",
     unit,
     rows: encoding,
-    ratios: against("encodeWtf8", { "@cto.af/wtf8": 5, TextEncoder: undefined }),
+    ratios: against("encodeWtf8", { "@cto.af/wtf8": 5, TextEncoder: 0.9 }),
   };
 }

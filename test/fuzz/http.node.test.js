@@ -4,7 +4,7 @@ import { Reader } from "millrace";
 import { ChunkedDecoder, readRequest, readResponse } from "millrace/http";
 import { INPUT } from "../../src/abi/http.ts";
 import { httpKernel } from "../../src/formats/http/kernel.ts";
-import { join, joinAll, utf8 } from "../support/bytes.js";
+import { join, joinAll, textOf, utf8 } from "../support/bytes.js";
 import { chunkedBody, message } from "../support/http-builder.js";
 import { proseBytes } from "../support/random.js";
 import { HTTP_TOKENS, mutateBytes, pick } from "./mutate.js";
@@ -94,7 +94,8 @@ function messageCase(random) {
   const [read, type] =
     messageSeeds.indexOf(seed) < 2 ? [readRequest, HTTPParser.REQUEST] : [readResponse, HTTPParser.RESPONSE];
   const input = mutateBytes(random, seed, HTTP_TOKENS);
-  if (random(2)) {
+  // Node does not know chunked with a tab after it, which RFC 9110 allows.
+  if (random(2) || /chunked *\t/i.test(textOf(input))) {
     const describe = ({ target, status, keepAlive, headers }) =>
       JSON.stringify([target, status, keepAlive, ...headers]);
     return { input, decode: reading(read, { allowBareLf: !random(2) }, describe) };
