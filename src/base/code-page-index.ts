@@ -25,8 +25,13 @@ const CORRECTIONS: Record<string, Record<number, string> | undefined> = {
 /** These pages have no private-use characters. ICU gives those for what it does not know, such as Hong Kong's Big5. */
 const HAS_NO_PRIVATE_USE = /^(windows-874|big5|euc-)/;
 
-/** Gives the character of a code, which is its bytes as a big-endian number. */
-export type Index = (code: number) => number;
+/** A code is a character's bytes, as a big-endian number. */
+export interface Index {
+  /** Ask it only for codes of the right form, and never for ASCII. */
+  lookUp(code: number): number;
+  /** By code, ASCII and the characters of one or two bytes that have been looked up; 0 for the rest. */
+  readonly known: Int32Array;
+}
 
 function platformText(encoding: string): (code: number) => string {
   if (encoding === "x-user-defined") return (code) => String.fromCharCode(0xf700 + code);
@@ -59,26 +64,27 @@ function withAllHangul(textOf: (code: number) => string): (code: number) => stri
 
 function makeIndex(encoding: string): Index {
   const textOf = encoding === "euc-kr" ? withAllHangul(platformText(encoding)) : platformText(encoding);
-  // No code is ASCII, so 0 means "not looked up yet".
-  const short = new Int32Array(0x10000);
-  const long = new Map<number, number>();
+  const known = new Int32Array(0x10000);
+  const longer = new Map<number, number>();
   const unitsOf = (text: string) => (text.includes(UNUSED) ? INVALID : text.charCodeAt(0) | (text.charCodeAt(1) << 16));
+  for (let code = 0; code < 0x80; code++) known[code] = code;
   for (const [first, run] of Object.entries(CORRECTIONS[encoding] ?? {})) {
-    short.set(Array.from(run, unitsOf), Number(first));
+    known.set(Array.from(run, unitsOf), Number(first));
   }
-  return (code) => {
-    if (code < 0x10000) {
-      short[code] ||= unitsOf(textOf(code));
-      return short[code];
+  const lookUp = (code: number) => {
+    if (code < known.length) {
+      known[code] ||= unitsOf(textOf(code));
+      return known[code];
     }
-    if (!long.has(code)) long.set(code, unitsOf(textOf(code)));
-    return long.get(code) as number;
+    if (!longer.has(code)) longer.set(code, unitsOf(textOf(code)));
+    return longer.get(code) as number;
   };
+  return { lookUp, known };
 }
 
 const indexes = /* @__PURE__ */ new Map<string, Index>();
 
-/** The index of a page, by its standard name. Ask it only for codes of the right form, and never for ASCII. */
+/** The index of a page, by its standard name. */
 export function indexOf(encoding: string): Index {
   const index = indexes.get(encoding) ?? makeIndex(encoding);
   indexes.set(encoding, index);

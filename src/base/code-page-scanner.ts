@@ -29,17 +29,19 @@ const SIZES: Record<string, ((first: number, second: number) => number) | undefi
 const isIbmAddition = (code: number) => within(code, 0x8ee0, 0x8eff) || code >= 0x8ff300;
 
 function multiByteRule(encoding: string): Rule {
-  const index = indexOf(encoding);
+  const { lookUp } = indexOf(encoding);
   const sizeOf = SIZES[encoding] ?? (() => 1);
   const isEucJp = encoding === "euc-jp";
   return (bytes, at, taken) => {
+    taken.size = 1;
+    if (bytes[at] < 0x80) return bytes[at];
     const size = sizeOf(bytes[at], bytes[at + 1]);
-    taken.size = size || 1;
     if (size === 0) return INVALID;
+    taken.size = size;
     if (at + size > bytes.length) return INCOMPLETE;
     let code = bytes[at];
     for (let next = 1; next < size; next++) code = (code << 8) | bytes[at + next];
-    const character = isEucJp && isIbmAddition(code) ? INVALID : index(code);
+    const character = isEucJp && isIbmAddition(code) ? INVALID : lookUp(code);
     // An ASCII byte is never lost to a bad byte before it.
     if (character === INVALID && (code & 0x80) === 0) taken.size--;
     return character;
@@ -47,7 +49,7 @@ function multiByteRule(encoding: string): Rule {
 }
 
 function gb18030Rule(): Rule {
-  const index = indexOf("gb18030");
+  const { lookUp } = indexOf("gb18030");
   const shorter = multiByteRule("gb18030");
   return (bytes, at, taken) => {
     if (!isHigh(bytes[at]) || !isDigit(bytes[at + 1])) return shorter(bytes, at, taken);
@@ -58,7 +60,7 @@ function gb18030Rule(): Rule {
     taken.size = 4;
     const pointer = (((first - 0x81) * 10 + second - 0x30) * 126 + third - 0x81) * 10 + fourth - 0x30;
     if (pointer === 39417) return 0xfffd;
-    if (pointer <= 39419) return index(((first << 24) | (second << 16) | (third << 8) | fourth) >>> 0);
+    if (pointer <= 39419) return lookUp(((first << 24) | (second << 16) | (third << 8) | fourth) >>> 0);
     const astral = pointer - 189000;
     return within(astral, 0, 0xfffff) ? (0xd800 + (astral >> 10)) | ((0xdc00 + (astral & 0x3ff)) << 16) : INVALID;
   };
@@ -66,7 +68,7 @@ function gb18030Rule(): Rule {
 
 /** The one page with a state: an escape sequence chooses ASCII (`(B`), Roman (`(J`), Katakana (`(I`) or kanji. */
 function iso2022JpRule(): Rule {
-  const index = indexOf("euc-jp");
+  const { lookUp } = indexOf("euc-jp");
   let mode = "(B";
   let followsEscape = false;
 
@@ -79,7 +81,7 @@ function iso2022JpRule(): Rule {
     if (!within(byte, 0x21, 0x7e) || trail === ESCAPE) return INVALID;
     if (trail === undefined) return INCOMPLETE;
     taken.size = 2;
-    return within(trail, 0x21, 0x7e) ? index((byte << 8) | trail | 0x8080) : INVALID;
+    return within(trail, 0x21, 0x7e) ? lookUp((byte << 8) | trail | 0x8080) : INVALID;
   };
 
   return (bytes, at, taken) => {
@@ -107,31 +109,37 @@ export interface Scanned {
 export class CodePageScanner {
   readonly encoding: string;
   readonly #rule: Rule;
-  /** The bytes below this stand for themselves. */
-  readonly #plainEnd: number;
+  /** The characters that need no rule, unless it depends on a mode what a code means. */
+  readonly #known: Int32Array | undefined;
   readonly #isFatal: boolean;
 
   /** `encoding` is a standard name. Unless it `isFatal`, a fault becomes U+FFFD. */
   constructor(encoding: string, isFatal: boolean) {
     this.encoding = encoding;
     const hasModes = encoding === "iso-2022-jp";
-    this.#rule = hasModes ? iso2022JpRule() : encoding.startsWith("gb") ? gb18030Rule() : multiByteRule(encoding);
-    this.#plainEnd = hasModes ? 0 : 0x80;
+    const isGb = encoding.startsWith("gb");
+    this.#rule = hasModes ? iso2022JpRule() : isGb ? gb18030Rule() : multiByteRule(encoding);
+    this.#known = hasModes ? undefined : indexOf(isGb ? "gb18030" : encoding).known;
     this.#isFatal = isFatal;
   }
 
   /** Needs room for a unit for each byte. Unless the bytes are the last, it leaves up to three that start a character. */
   scan(bytes: Uint8Array, units: Uint16Array, isLast: boolean): Scanned {
     const rule = this.#rule;
-    const plainEnd = this.#plainEnd;
+    const known = this.#known;
     const taken = { size: 0 };
     let read = 0;
     let written = 0;
     while (read < bytes.length) {
-      if (bytes[read] < plainEnd) {
-        units[written++] = bytes[read++];
-        continue;
+      while (known && read < bytes.length - 1) {
+        const single = known[bytes[read]];
+        // Those of two code units are negative, as a trail surrogate is, or too large.
+        const unit = single || (bytes[read] && known[(bytes[read] << 8) | bytes[read + 1]]);
+        if (unit <= 0 || unit > 0xffff) break;
+        units[written++] = unit;
+        read += single ? 1 : 2;
       }
+      if (read === bytes.length) break;
       const character = rule(bytes, read, taken);
       if (character === INVALID || character === INCOMPLETE) {
         if (character === INCOMPLETE && !isLast) break;

@@ -8,7 +8,7 @@ import * as T from "../support/tar-builder.js";
 it.each([
   ["windows-1252", "80 81 9f e9", "€\x81Ÿé"],
   [" Latin1", "80", "€"],
-  ["ascii", "93 94", "“”"],
+  ["ascii", "93 94 00 41 00", "“”\0A\0"],
   ["ibm866", "1a 1c 7f 80", "\x1a\x1c\x7fА"],
   ["koi8-u", "ae be", "ўЎ"],
   ["windows-874", "a1 db", "ก\ufffd"],
