@@ -40,6 +40,8 @@ export class ChunkFeed extends Feed {
   #chunkShown = 0;
   /** A pull that is unanswered. The read that began it may have been stopped, and then the next one waits for it. */
   #pulling: Promise<void> | undefined;
+  /** Whether the source is in a call, from within which the user may stop the chain, or has not answered one. */
+  #isSourceBusy = false;
   #leaveParent: (() => void) | undefined;
 
   /** The source is opened only once the options have passed, so that a bad one leaves a stream untouched. */
@@ -119,7 +121,7 @@ export class ChunkFeed extends Feed {
     this.#leaveParent?.();
     await Promise.all([
       this.parent?.shut(this.life.failure),
-      (async () => this.#source.close?.(this.#pulling !== undefined, unread))(),
+      (async () => this.#source.close?.(this.#isSourceBusy, unread))(),
     ]);
   }
 
@@ -137,6 +139,7 @@ export class ChunkFeed extends Feed {
     if (this.available > 0) this.#join(NO_BYTES);
     // It may also call the user back, who may abort, while it is working in its memory.
     this.life.hold();
+    this.#isSourceBusy = true;
     try {
       const pulled = this.#source.pull();
       if (!isPromise(pulled)) return this.#accept(pulled);
@@ -154,6 +157,7 @@ export class ChunkFeed extends Feed {
 
   #accept(chunk: Uint8Array | null): void {
     this.#pulling = undefined;
+    this.#isSourceBusy = false;
     if (this.stopped || this.last) return;
     this.#chunk = chunk ?? NO_BYTES;
     this.#chunkShown = 0;

@@ -51,6 +51,7 @@ export class LineParser {
   /** The next line; `null` at the end; or `undefined` when it has used up the bytes in hand. */
   step(feed: Feed): string | null | undefined {
     while (this.#mark !== undefined && feed.available > 0) this.#readMark(feed, this.#mark);
+    if (this.#mark !== undefined && !feed.atEnd) return undefined;
     const line = this.#line;
     const offset = feed.position - line.length;
     const unitSize = this.#decoder.encoding.startsWith("utf-16") ? 2 : 1;

@@ -23,6 +23,8 @@ export class SliceFeed extends Feed {
   readonly #length: number;
   /** The position at which it was closed or finished, since the parent moves on. */
   #finalPosition: number | undefined;
+  /** Where the bytes in hand end, if its capacity hides some of the parent's. Only a fill moves it, never a toss. */
+  #shownTo: number;
 
   constructor(parent: Feed, length: number, options: SliceOptions) {
     super(options, parent);
@@ -31,6 +33,7 @@ export class SliceFeed extends Feed {
     this.#isShared = Boolean(options.isShared || options.leaveOpen);
     this.#origin = parent.position;
     this.#length = length;
+    this.#shownTo = this.capacity < parent.capacity ? this.capacity : Infinity;
     this.linkTo(parent);
     if (length === 0) this.life.complete();
     // A signal keeps it alive anyway, and must be let go of when the parent stops.
@@ -48,7 +51,7 @@ export class SliceFeed extends Feed {
 
   get available(): number {
     if (this.#finalPosition !== undefined) return 0;
-    return Math.min(this.#parent.available, this.#length - this.position, this.capacity);
+    return Math.max(Math.min(this.#parent.available, Math.min(this.#length, this.#shownTo) - this.position), 0);
   }
 
   get last(): boolean {
@@ -103,8 +106,9 @@ export class SliceFeed extends Feed {
   stepToFill(count: number): MaybePromise<void> {
     // The parent's bytes are about to change, so its own consumer's view of them has expired.
     this.#parent.letGo();
-    if (this.#parent.last) return this.#endEarly();
-    return this.#parent.stepToFill(Math.min(count, this.#length - this.position));
+    if (this.#shownTo < this.position + count) this.#shownTo = this.position + this.capacity;
+    else if (this.#parent.last) this.#endEarly();
+    else return this.#parent.stepToFill(Math.min(count, this.#length - this.position));
   }
 
   stepToSkip(position: number): MaybePromise<void> {

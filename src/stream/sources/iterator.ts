@@ -12,10 +12,11 @@ export function iteratorSource(
     },
     async close(busy) {
       if (leaveOpen) return;
-      // An async generator answers `return` only after the `next` that it is stuck in.
-      const returned = Promise.resolve(iterator.return?.());
-      if (busy) returned.catch(() => {});
-      else await returned;
+      if (!busy) return void (await iterator.return?.());
+      // A generator refuses `return` from within itself, and an async one answers only after the `next` that it is stuck in.
+      Promise.resolve()
+        .then(() => iterator.return?.())
+        .catch(() => {});
     },
   };
 }
