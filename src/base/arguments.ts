@@ -22,6 +22,11 @@ export function typeName(value: unknown): string {
   return Object.prototype.toString.call(value).slice("[object ".length, -1);
 }
 
+/** Whether it has the methods by which a `T` is known, whichever library, realm or copy of this one made it. */
+export function hasMethods<T>(value: unknown, ...names: string[]): value is T {
+  return names.every((name) => typeof (value as Record<string, unknown> | undefined)?.[name] === "function");
+}
+
 export function isBytes(value: unknown): value is Bytes {
   return ArrayBuffer.isView(value) || typeName(value).endsWith("ArrayBuffer");
 }

@@ -18,7 +18,7 @@ export function outputTooLarge(format: CodecFormat, offset: number, limit: numbe
 
 /** Node can skip clearing a new array, which is a tenth of the work on very compressible data. Show only what is written. */
 function allocateUncleared(size: number): Uint8Array<ArrayBuffer> {
-  return new Uint8Array(globalThis.Buffer?.allocUnsafeSlow(size).buffer ?? new ArrayBuffer(size));
+  return new Uint8Array(globalThis.Buffer?.allocUnsafeSlow?.(size).buffer ?? size);
 }
 
 /** Copies borrowed chunks into one array of exactly their length: each byte once if that length was foreseen, else twice. */

@@ -31,9 +31,16 @@ function nextTurn(): Promise<void> {
   });
 }
 
+/** As they were when this was loaded. Jest's fakes do not reach those of Node's module. */
+const timers = /* @__PURE__ */ (() => {
+  const { setTimeout, clearTimeout } = globalThis.process?.getBuiltinModule?.("node:timers") ?? globalThis;
+  return { setTimeout, clearTimeout };
+})();
+
 /** Calls `action` once `milliseconds` have passed, unless the function that it gives is called first. */
 export function after(milliseconds: number, action: () => void): () => void {
-  // Fake timers replace the first. The second is beyond their reach, but does not keep a process alive.
+  const { setTimeout, clearTimeout } = timers;
+  // Fake timers may have come before us. The second is beyond their reach, but does not keep a process alive.
   const timer = setTimeout(fire, milliseconds);
   const timeout = globalThis.AbortSignal?.timeout?.(milliseconds);
   timeout?.addEventListener("abort", fire);

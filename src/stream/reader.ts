@@ -6,6 +6,7 @@ import { truncated } from "../base/errors.js";
 import { peekView, takeView } from "../codec/input.js";
 import { ChunkFeed } from "./chunk-feed.js";
 import { Feed, type FeedOptions } from "./feed.js";
+import { ForeignFeed, isForeignReader } from "./foreign-feed.js";
 import { iterate } from "./iterate.js";
 import { type LineOptions, LineParser, lineLimit, lineTooLong } from "./lines.js";
 import { DEFAULT_BUFFER_SIZE, type ReaderOptions, type Requirements } from "./options.js";
@@ -36,6 +37,7 @@ export function feedOf(reader: Reader): Feed {
 export function newFeedOn(source: Source | Feed, options: FeedOptions = {}): Feed {
   if (source instanceof Reader) return new SliceFeed(feedOf(source), Infinity, { ...options, isShared: true });
   if (source instanceof Feed) return new SliceFeed(source, Infinity, { ...options, leaveOpen: false });
+  if (isForeignReader(source)) return new SliceFeed(new ForeignFeed(source), Infinity, { ...options, isShared: true });
   return new ChunkFeed(() => chunkSourceOf(source, options), options);
 }
 

@@ -1,8 +1,56 @@
+import { asBytes } from "../../base/arguments.js";
+import type { CodecError } from "../../base/errors.js";
 import type { ReaderOptions } from "../options.js";
 import type { ChunkSource } from "./chunk-source.js";
-import { webStreamSource } from "./web-stream.js";
 
-export function responseSource({ body, bodyUsed }: Response, options: ReaderOptions): ChunkSource {
-  if (bodyUsed) throw new TypeError("source is a Response whose body has been read");
-  return body ? webStreamSource(body, options) : { pull: () => null };
+/** Libraries whose body is a Node stream do not set `bodyUsed` when that is read. */
+const taken = /* @__PURE__ */ new WeakSet<Response>();
+
+/** A Response or a Request, of any library. `adapt` is for its body, which may be a source of any kind. */
+export function responseSource(
+  response: Response,
+  options: ReaderOptions,
+  adapt: (body: unknown, options: ReaderOptions) => ChunkSource,
+): ChunkSource {
+  const body: { readableDidRead?: boolean } | null = response.body as object | null;
+  if (response.bodyUsed || body?.readableDidRead || taken.has(response)) {
+    throw new TypeError("source is a Response whose body has been read");
+  }
+  if (response.type?.startsWith("opaque")) throw new TypeError("source is an opaque Response, whose body is hidden");
+  const isStreamed = typeof body === "object" && body !== null;
+  const source = isStreamed ? adapt(body, options) : wholeSource(response);
+  if (isStreamed && !options.leaveOpen) taken.add(response);
+  return { ...source, explain: (error) => explain(response, error) };
+}
+
+/** For a Response that has no body, or that is built on XMLHttpRequest and does not show it. */
+function wholeSource(response: Response): ChunkSource {
+  if (response.body === null && !response.arrayBuffer) return { pull: () => null };
+  if (!response.arrayBuffer) throw new TypeError("source is a Response that gives only text, which would damage bytes");
+  let isRead = false;
+  return {
+    pull() {
+      if (isRead) return null;
+      isRead = true;
+      return contentOf(response).then((content) => asBytes(content, "a Response's content"));
+    },
+  };
+}
+
+function contentOf(response: Response): Promise<unknown> {
+  try {
+    return Promise.resolve(response.arrayBuffer());
+  } catch (error) {
+    // Without a FileReader, whatwg-fetch refuses at once to give a body that was made of a string.
+    if (!response.text) throw error;
+    return response.text().then((text) => new TextEncoder().encode(text));
+  }
+}
+
+function explain({ ok, status, headers }: Response, { code, format }: CodecError): string | undefined {
+  if (ok === false) return `the response's status is ${status}`;
+  const coding = headers?.get?.("content-encoding")?.match(/gzip|deflate|br|zstd/i)?.[0];
+  // Raw deflate has no signature, so other bytes can fail in any way.
+  const isNotCompressed = format === "deflate" || (code === "UNKNOWN_FORMAT" && format !== "tar" && format !== "zip");
+  return coding && isNotCompressed ? `fetch has already decoded its Content-Encoding: ${coding}` : undefined;
 }

@@ -1,0 +1,50 @@
+import { checkInteger, isPromise } from "../../base/arguments.js";
+import { delay } from "../../base/pace.js";
+import type { SinkWriter } from "./sink-writer.js";
+
+export interface PlainSink {
+  write(chunk: Uint8Array<ArrayBuffer>): unknown;
+  close?(): unknown;
+}
+
+/**
+ * `(chunk) => list.push(chunk)` seems to report a short write. So the first short write is followed by single bytes: a
+ * true count is then at most 1, which a length or an index soon is not. An empty write would tell too, but a sink need
+ * not expect one, and may take it for the end.
+ */
+const TRIAL_BYTES = 2;
+
+export function plainWriter(sink: PlainSink): SinkWriter {
+  let trialsLeft: number | undefined;
+  let isReleased = false;
+  return {
+    async write(chunk) {
+      for (let rest = chunk; rest.length > 0 && !isReleased; ) {
+        const offered = trialsLeft ? rest.subarray(0, 1) : rest;
+        const answer = sink.write(offered);
+        // A needless await would let someone empty that list between the trials.
+        const taken = countIn(isPromise(answer) ? await answer : answer, offered.length);
+        if (trialsLeft) trialsLeft -= taken;
+        else if (taken < offered.length) trialsLeft ??= TRIAL_BYTES;
+        // A sink that takes nothing is full for now, and cannot drain unless the event loop runs.
+        if (taken === 0) await delay(0);
+        rest = rest.subarray(taken);
+      }
+    },
+    end: async () => void (await sink.close?.()),
+    abort: () => void (async () => sink.close?.())().catch(() => {}),
+    release() {
+      isReleased = true;
+    },
+  };
+}
+
+function countIn(answer: unknown, offered: number): number {
+  const count = (answer as { bytesWritten?: number } | undefined)?.bytesWritten ?? answer;
+  if (typeof count !== "number") return offered;
+  if (count > offered) {
+    const rule = "it must give the count of bytes that it took, or nothing, as in write(chunk) { list.push(chunk); }";
+    throw new TypeError(`the sink's write() gave ${count} for a chunk of ${offered}; ${rule}`);
+  }
+  return checkInteger(count, "the count that write() gives", 0, offered);
+}

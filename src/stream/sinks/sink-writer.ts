@@ -1,0 +1,14 @@
+/** Any sink, behind one interface. One call is made at a time. */
+export interface SinkWriter {
+  /** Hands over a chunk that the sink may keep, and resolves when the sink is ready for more. */
+  write(chunk: Uint8Array<ArrayBuffer>): Promise<void>;
+  /** Ends the sink, and resolves when it is flushed. */
+  end(): Promise<void>;
+  /** Tells the sink that what it has is not whole. */
+  abort(error: unknown): void;
+  /** Lets go of the sink, and leaves it open. A write may still be unanswered. */
+  release(): void;
+}
+
+/** Hears if a stream fails or closes while nothing is being written to it. */
+export type FailureListener = (error: unknown) => void;
