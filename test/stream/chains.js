@@ -1,0 +1,181 @@
+// Random chains of Readers, for the property test. Whatever is in a chain, it gives the bytes that it was asked for.
+import { createReadStream, writeFileSync } from "node:fs";
+import { Readable } from "node:stream";
+import { deflateSync, gzipSync } from "node:zlib";
+import {
+  ChunkedReader,
+  CompressReader,
+  DecompressReader,
+  GzipReader,
+  InflateReader,
+  openArchive,
+  packTar,
+  Reader,
+  TarReader,
+  ZstdReader,
+} from "millrace";
+import { openFile } from "millrace/node";
+import { chunksOf, join, joinAll } from "../support/bytes.js";
+import { chunkedBody } from "../support/http-builder.js";
+import { stall } from "../support/sources.js";
+import { archive, file, sparseFile } from "../support/tar-builder.js";
+import { rawBlock, skippableFrame, zstdFrame } from "../support/zstd-builder.js";
+
+const asIs = (bytes) => bytes;
+const gzipped = (bytes) => gzipSync(bytes, { level: 1 });
+const zstdOf = (bytes) =>
+  joinAll([...chunksOf(bytes, 90_000)].flatMap((part) => [zstdFrame([rawBlock(part)]), skippableFrame("x")]));
+
+/** Chunks in one reused array. Asking for one is a callback, in which anything may happen. */
+function* piecesOf(world, bytes) {
+  const buffer = new Uint8Array(Math.ceil(bytes.length / world.pick([1, 2, 7, 40])) + 1);
+  let isClosed = false;
+  world.atEnd("a generator is closed", () => isClosed);
+  try {
+    for (const piece of chunksOf(bytes, buffer.length)) {
+      world.callback();
+      buffer.set(piece);
+      yield buffer.subarray(0, piece.length);
+      buffer.fill(0xaa);
+    }
+  } finally {
+    isClosed = true;
+  }
+}
+
+/** Unlike an async generator, it can be closed while it is stuck. */
+function latePiecesOf(world, bytes) {
+  const pieces = piecesOf(world, bytes);
+  const iterator = {
+    async next() {
+      const result = pieces.next();
+      if (world.stalls()) await stall();
+      await world.someTime();
+      return result;
+    },
+    return: () => Promise.resolve().then(() => pieces.return()),
+  };
+  return { ...iterator, [Symbol.asyncIterator]: () => iterator };
+}
+
+function fileOf(world, bytes) {
+  const path = world.newPath();
+  writeFileSync(path, bytes);
+  return path;
+}
+
+function nodeStream(world, stream) {
+  world.atEnd("a Node stream is destroyed", () => stream.destroyed);
+  return stream;
+}
+
+function webStream(world, bytes) {
+  const pieces = latePiecesOf(world, bytes);
+  const pull = async (controller) => {
+    const { done, value } = await pieces.next();
+    if (done) controller.close();
+    else controller.enqueue(value);
+  };
+  const stream = new ReadableStream({ pull, cancel: pieces.return }, { highWaterMark: 0 });
+  world.atEnd("a web stream is unlocked", () => !stream.locked);
+  return stream;
+}
+
+const ENDS = {
+  bytes: (_, bytes) => bytes,
+  blob: (_, bytes) => new Blob([bytes]),
+  generator: piecesOf,
+  iterator: latePiecesOf,
+  webStream,
+  response: (world, bytes) => new Response(webStream(world, bytes)),
+  file: (world, bytes) => world.keep(openFile(fileOf(world, bytes), world.options())),
+  fileStream: (world, bytes) => nodeStream(world, createReadStream(fileOf(world, bytes))),
+  nodeStream(world, bytes) {
+    const pieces = latePiecesOf(world, bytes);
+    const read = () =>
+      pieces.next().then(
+        ({ done, value }) => stream.push(done ? null : value.slice()),
+        (error) => stream.destroy(error),
+      );
+    const stream = new Readable({ read, destroy: (error, done) => pieces.return().then(() => done(error)) });
+    return nodeStream(world, stream);
+  },
+};
+
+const codec = (Class, encode) => async (world, bytes, depth) => {
+  const source = await sourceOf(world, encode(bytes), depth);
+  return world.keep(new Class(source, { ...world.options(source), onSkippableFrame: world.callback }));
+};
+
+async function secondBody(world, entries) {
+  const first = await world.call(entries.next());
+  if (world.chance(2)) await world.call(first.body.take(3));
+  return world.keepPart((await world.call(entries.next())).body);
+}
+
+export const around = (entry) => archive(file("first", "other"), entry, file("last", "other"));
+
+/** An archive whose second entry has `bytes`. */
+export async function archiveOf(world, bytes, depth) {
+  const source = await sourceOf(world, world.pick([asIs, gzipped, zstdOf])(around(file("it", bytes))), depth);
+  return world.keep(openArchive(source, { ...world.options(source), onSkippableFrame: world.callback }));
+}
+
+export const pack = (world, entries) => world.keep(packTar(entries, world.options()));
+const unpack = (world, source) => secondBody(world, world.keep(new TarReader(source, world.options(source))));
+
+const LINKS = {
+  async from(world, bytes, depth) {
+    const source = await sourceOf(world, bytes, depth);
+    return world.keep(Reader.from(source, world.options(source)));
+  },
+  gzip: codec(GzipReader, gzipped),
+  inflate: codec(InflateReader, (bytes) => deflateSync(bytes, { level: 1 })),
+  zstd: codec(ZstdReader, zstdOf),
+  decompress: codec(DecompressReader, zstdOf),
+  chunked: codec(ChunkedReader, (bytes) => chunkedBody(bytes, 70_000)),
+  async compress(world, bytes, depth) {
+    const source = await sourceOf(world, bytes, depth);
+    const compressed = world.keep(new CompressReader(source, { ...world.options(source), level: 0 }));
+    return world.keep(new GzipReader(compressed, world.options(compressed)));
+  },
+  async limit(world, bytes, depth) {
+    const whole = await readerOf(world, join("before", bytes, "after"), depth);
+    await world.call(whole.skip(6));
+    return world.keepPart(whole.limit(bytes.length));
+  },
+  body: async (world, bytes, depth) => secondBody(world, await archiveOf(world, bytes, depth)),
+  async sparseBody(world, bytes, depth) {
+    return unpack(
+      world,
+      await sourceOf(world, around(sparseFile("it", bytes.length, [0, bytes.length], bytes)), depth),
+    );
+  },
+  async pack(world, bytes, depth) {
+    const body = await readerOf(world, bytes, depth);
+    return unpack(
+      world,
+      pack(world, [
+        { path: "first", body: "other" },
+        { path: "it", size: bytes.length, body },
+      ]),
+    );
+  },
+  repack: async (world, bytes, depth) => unpack(world, pack(world, await archiveOf(world, bytes, depth))),
+  /** A Reader from another copy of millrace has only its public members in common with ours. */
+  async foreign(world, bytes, depth) {
+    const reader = await readerOf(world, bytes, depth);
+    const get = (_, name) => (typeof reader[name] === "function" ? reader[name].bind(reader) : reader[name]);
+    return world.keep(Reader.from(new Proxy({}, { get }), world.options(reader)));
+  },
+};
+
+function sourceOf(world, bytes, depth) {
+  return depth === 0 ? world.choose(ENDS)(world, bytes) : world.choose(LINKS)(world, bytes, depth - 1);
+}
+
+/** A Reader of `bytes`, at the top of about `depth` links. */
+export async function readerOf(world, bytes, depth) {
+  const source = await sourceOf(world, bytes, depth);
+  return source instanceof Reader ? source : world.keep(Reader.from(source, world.options(source)));
+}

@@ -1,0 +1,116 @@
+// What is freed, and when. chains.node.test.js tries the same at random.
+import { execFileSync } from "node:child_process";
+import * as fs from "node:fs";
+import { constants, deflateSync, gunzipSync, gzipSync } from "node:zlib";
+import {
+  ChunkedReader,
+  CompressReader,
+  DecompressReader,
+  GzipReader,
+  gunzip,
+  InflateReader,
+  openArchive,
+  packTar,
+  Reader,
+  TarReader,
+  TranscodeReader,
+  ZstdReader,
+} from "millrace";
+import { openFile } from "millrace/node";
+import { describe, expect, it } from "vitest";
+import { joinAll } from "../support/bytes.js";
+import { errorOf, expectBytes } from "../support/expect.js";
+import { inFreshProcess, temporaryFolder } from "../support/node.js";
+import { proseBytes, randomBytes } from "../support/random.js";
+import { stall } from "../support/sources.js";
+import { archive, file } from "../support/tar-builder.js";
+
+const ours = proseBytes(2_000_000);
+const theirs = gzipSync(new Uint8Array(2_000_000).fill(0xdd));
+const onLinux = process.platform === "linux";
+
+describe("after an abort, another stream's bytes", () => {
+  it("do not reach a sink through packTar and a compressor", async () => {
+    const controller = new AbortController();
+    const entries = openArchive(gzipSync(archive(file("a", ours)), { level: 1 }), { signal: controller.signal });
+    const written = [];
+    const write = (chunk) => {
+      written.push(chunk);
+      controller.abort("stop");
+      gunzip(theirs);
+    };
+    expect(await errorOf(() => new CompressReader(packTar(entries)).pipeTo({ write }))).toBe("stop");
+    const body = gunzipSync(joinAll(written), { finishFlush: constants.Z_SYNC_FLUSH }).subarray(512);
+    expectBytes(body, ours.subarray(0, body.length));
+  });
+
+  it("do not show in a view that is held", async () => {
+    const controller = new AbortController();
+    const reader = new GzipReader(gzipSync(ours, { level: 1 }), { signal: controller.signal });
+    await reader.fill(1);
+    const view = reader.buffered();
+    controller.abort("stop");
+    gunzip(theirs);
+    expectBytes(view, ours.subarray(0, Math.max(view.length, 1)));
+    expect(await errorOf(() => reader.take(1))).toBe("stop");
+  });
+});
+
+it.runIf(onLinux)("a file is closed after its stream, wherever in a read that ends", async () => {
+  const path = temporaryFolder()("data");
+  const openCount = () => fs.readdirSync("/proc/self/fd").length;
+  const before = openCount();
+  for (const size of [16_383, 16_384, 16_385, 49_152]) {
+    // One stored block, with 11 bytes around it.
+    const compressed = deflateSync(randomBytes(size - 11), { level: 0, chunkSize: 1 << 20 });
+    expect(compressed.length).toBe(size);
+    fs.writeFileSync(path, compressed);
+    await new InflateReader(openFile(path)).bytes();
+    expect(openCount(), `${size} bytes`).toBe(before);
+  }
+});
+
+it("a constructor that throws leaves its web stream unlocked", () => {
+  const classes = [
+    ZstdReader,
+    GzipReader,
+    InflateReader,
+    CompressReader,
+    DecompressReader,
+    TranscodeReader,
+    ChunkedReader,
+    TarReader,
+  ];
+  const makers = [Reader.from, openArchive, ...classes.map((Class) => (source, options) => new Class(source, options))];
+  for (const make of makers) {
+    for (const options of [{ bufferSize: 0 }, { signal: "soon" }, { maxOutputSize: -1 }]) {
+      const stream = new ReadableStream({ pull: stall });
+      expect(() => make(stream, options)).toThrow(Object.keys(options)[0]);
+      expect(stream.locked).toBe(false);
+    }
+  }
+});
+
+it.runIf(onLinux).each([
+  ["no writer", false],
+  ["a silent writer", true],
+])("aborted reads of a FIFO with %s leave the thread pool free", (_, hasWriter) => {
+  const path = temporaryFolder()("fifo");
+  execFileSync("mkfifo", [path]);
+  const readFiveTimes = async ({ openFile, load }, { path, hasWriter }) => {
+    const fs = await load("node:fs");
+    // Threads that are stuck would keep the process from ending too.
+    setTimeout(() => process.kill(process.pid, "SIGKILL"), 20_000).unref();
+    if (hasWriter) fs.openSync(path, "r+");
+    const names = [];
+    for (let count = 0; count < 5; count++) {
+      const controller = new AbortController();
+      setTimeout(() => controller.abort(), 20);
+      await openFile(path, { signal: controller.signal })
+        .bytes()
+        .catch(({ name }) => names.push(name));
+    }
+    return [names, (await fs.promises.stat(path)).isFIFO()];
+  };
+  expect(inFreshProcess(readFiveTimes, { path, hasWriter })).toEqual([Array(5).fill("AbortError"), true]);
+});
