@@ -66,6 +66,7 @@ export default defineConfig({
       inNode("tools"), // programs such as zstd and tar
       inNode("install"), // git and the npm registry
       inNode("runtimes"), // the packages of test/runtimes
+      inNode("hosts"), // the packages of test/hosts, and Chromium
       inNode("demo"), // Chromium, driven from outside
       inBrowser("chromium"),
       inBrowser("firefox"),

@@ -11,7 +11,7 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { basename, dirname } from "node:path";
+import { basename, dirname, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -45,6 +45,13 @@ async function compileKernel(name) {
 // warns of each such import. The line itself stays, so that the source map holds.
 const BARE_CHUNK_IMPORT = /^import "\.\/[^"]+";$/gm;
 
+// fflate's browser build is an ES module in a package of CommonJS, which Jest and Node before 20.19 refuse to import.
+// So our ES modules import a copy, which lies in a package of our kind. The command line requires the package itself.
+function importCopyOfFflate(text, path) {
+  const copy = relative(dirname(path), "dist/fflate/index.js").replaceAll("\\", "/");
+  return text.replaceAll('from "fflate/browser"', `from "${copy.startsWith(".") ? "" : "./"}${copy}"`);
+}
+
 // Node pays for each file it loads, so an entry is a few shared chunks rather than a file for each module.
 async function bundle(options) {
   const { outputFiles } = await build({
@@ -62,7 +69,7 @@ async function bundle(options) {
   });
   for (const { path, text } of outputFiles) {
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, text.replace(BARE_CHUNK_IMPORT, ""));
+    writeFileSync(path, path.endsWith(".js") ? importCopyOfFflate(text.replace(BARE_CHUNK_IMPORT, ""), path) : text);
   }
 }
 
@@ -98,6 +105,8 @@ for (const name of kernels) await compileKernel(name);
 await buildWorkerSource();
 rmSync("dist", { recursive: true, force: true });
 for (const name of kernels) cpSync(`build/${name}.wasm`, `dist/wasm/${name}.wasm`);
+cpSync("node_modules/fflate/esm/browser.js", "dist/fflate/index.js");
+cpSync("node_modules/fflate/LICENSE", "dist/fflate/LICENSE");
 const loader = { ".wasm": "base64" };
 await bundle({ loader, outdir: "dist", entryPoints: [...portableEntries, { in: "src/node/index.ts", out: "node" }] });
 // One CommonJS file starts about 10 ms sooner than ES modules do. Its commands are still evaluated only when they run.

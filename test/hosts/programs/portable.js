@@ -1,0 +1,4 @@
+import { smoke } from "./smoke.js";
+import { waits } from "./waits.js";
+
+export const portable = async (sample, passTime) => ({ ...(await smoke(sample)), ...(await waits(passTime)) });
