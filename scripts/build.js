@@ -86,6 +86,15 @@ const omitWasm = {
   setup: ({ onLoad }) => onLoad({ filter: /\.wasm$/ }, () => ({ contents: "", loader: "text" })),
 };
 
+// Nor does it hold itself, though what it imports can name the pool.
+const omitItself = {
+  name: "omit-itself",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /worker-source\.js$/ }, ({ path }) => ({ path, namespace: "omitted" }));
+    onLoad({ filter: /./, namespace: "omitted" }, () => ({ contents: "", loader: "text" }));
+  },
+};
+
 /** Workers start from a string, since no bundler would bring a file along. */
 async function buildWorkerSource() {
   const { outputFiles } = await build({
@@ -96,7 +105,7 @@ async function buildWorkerSource() {
     target: "es2022",
     logLevel: "warning",
     write: false,
-    plugins: [omitWasm],
+    plugins: [omitWasm, omitItself],
   });
   writeFileSync("build/worker-source.js", `export default ${JSON.stringify(outputFiles[0].text)};\n`);
 }
