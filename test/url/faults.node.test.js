@@ -2,8 +2,9 @@
 import { gzipSync } from "node:zlib";
 import { openUrl } from "millrace";
 import { describe, expect, it } from "vitest";
+import { chunksOf } from "../support/bytes.js";
 import { errorOf, expectBytes } from "../support/expect.js";
-import { randomBytes } from "../support/random.js";
+import { randomBytes, seededRandom } from "../support/random.js";
 import { expectAllEnded, seen, serve } from "./serve.js";
 import { answerFor, DATE, failure, withHeaders } from "./server.js";
 
@@ -227,4 +228,54 @@ describe("a failed request", () => {
     server.close();
     await expectFailure(() => openUrl(server.url), "NETWORK", /request failed \(connect ECONNREFUSED/);
   });
+});
+
+it("gives only the first version's bytes, whatever the mix of faults, and fails only if that is gone", async () => {
+  for (let seed = 0; seed < 200; seed++) {
+    const random = seededRandom(seed);
+    const file = { bytes: DATA, etag: ['"one"', 'W/"one"', undefined][random(3)], date: DATE };
+    const open = new Set();
+    let cuts = 0;
+    const fetch = async (_, { headers, signal }) => {
+      const start = headers.range && startOf({ headers });
+      const odd = [{}, { range: `bytes=${start & ~1023}-` }, { range: `bytes=${start}-${start + random(90_000)}` }];
+      const answer = answerFor((headers.range && odd[random(6)]) ?? headers, file);
+      const isCut = random(3) === 0 && answer.body.length > 1 && cuts++ < 2;
+      const chunks = [
+        ...chunksOf(answer.body.subarray(0, isCut ? 1 + random(answer.body.length - 1) : undefined), () =>
+          random(70_000),
+        ),
+      ];
+      if (random(12) === 0)
+        Object.assign(file, { bytes: OTHER, etag: file.etag?.replace("one", "two"), date: LATER_DATE });
+      open.add(signal);
+      const pull = (controller) => {
+        if (chunks.length > 0) return controller.enqueue(chunks.shift());
+        open.delete(signal);
+        controller.close();
+      };
+      const fields = Object.entries({ ...answer.headers, "content-length": answer.body.length }).filter(
+        ([, value]) => value,
+      );
+      return new Response(new ReadableStream({ pull }, { highWaterMark: 0 }), {
+        status: answer.status,
+        headers: fields,
+      });
+    };
+    const reader = await openUrl(`http://127.0.0.1/a${random(2) ? ".zip" : ""}`, { fetch });
+    try {
+      for (let at = 0; at < DATA.length; at = reader.position) {
+        const count = Math.min(random(2 ** (12 + random(8))), DATA.length - at);
+        if (random(2)) await reader.skip(count);
+        else expect(Buffer.compare(await reader.take(count), DATA.subarray(at, at + count)), `seed ${seed}`).toBe(0);
+      }
+    } catch (error) {
+      if (error.code !== "FILE_CHANGED" || file.bytes === DATA) throw error;
+    }
+    await reader.close();
+    expect(
+      [...open].filter(({ aborted }) => !aborted),
+      `seed ${seed}`,
+    ).toEqual([]);
+  }
 });

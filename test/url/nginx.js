@@ -19,6 +19,7 @@ const configuration = (address, root) => `
       root ${root};
       location /gzip/ { alias ${root}/; gzip on; gzip_types *; }
       location /no-ranges/ { alias ${root}/; max_ranges 0; }
+      location /slow/ { alias ${root}/; limit_rate 400k; }
       location /cors/ { alias ${root}/; add_header Access-Control-Allow-Origin * always; }
       location /exposed/ {
         alias ${root}/;
