@@ -27,6 +27,10 @@ export class EntryList {
     byId("filter").addEventListener("input", () => this.#refilter());
   }
 
+  get isEmpty() {
+    return this.#entries.length === 0;
+  }
+
   clear() {
     this.#entries = [];
     byId("filter").value = "";

@@ -1,21 +1,32 @@
-/**
- * Runs one of the jobs in worker/ in a Worker of its own, so that a preview never waits for a scan and an abort takes
- * effect at once. An aborted job is never heard of again.
- */
-export function runJob(name, input, { signal, onProgress } = {}) {
-  const worker = new Worker(new URL("./worker/index.js", import.meta.url), { type: "module" });
-  const stop = () => {
-    worker.onmessage = worker.onerror = null;
-    worker.terminate();
-  };
-  signal?.addEventListener("abort", stop);
-  return new Promise((resolve, reject) => {
-    worker.onmessage = ({ data }) => {
-      if ("progress" in data) onProgress(data.progress);
-      else if ("error" in data) reject(new Error(data.error));
+/** A Worker that runs the jobs in worker/. Once it is stopped, by `signal` too, its jobs are never heard of again. */
+export class JobRunner {
+  #worker = new Worker(new URL("./worker/index.js", import.meta.url), { type: "module" });
+  #jobs = [];
+
+  constructor(signal) {
+    this.#worker.onmessage = ({ data }) => {
+      const { resolve, reject, onProgress } = this.#jobs[data.id];
+      if ("progress" in data) return onProgress(data.progress);
+      // A settled promise would keep its result alive.
+      delete this.#jobs[data.id];
+      if ("error" in data) reject(new Error(data.error));
       else resolve(data.result);
     };
-    worker.onerror = ({ message = "the Worker did not start" }) => reject(new Error(message));
-    worker.postMessage({ name, input });
-  }).finally(stop);
+    this.#worker.onerror = ({ message = "the Worker did not start" }) => {
+      for (const job of this.#jobs) job?.reject(new Error(message));
+    };
+    signal?.addEventListener("abort", () => this.stop());
+  }
+
+  run(name, input, onProgress) {
+    return new Promise((resolve, reject) => {
+      const id = this.#jobs.push({ resolve, reject, onProgress }) - 1;
+      this.#worker.postMessage({ id, name, input });
+    });
+  }
+
+  stop() {
+    this.#worker.onmessage = this.#worker.onerror = null;
+    this.#worker.terminate();
+  }
 }

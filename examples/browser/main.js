@@ -1,39 +1,47 @@
+import { Archive } from "./archive.js";
 import { byId } from "./dom.js";
 import { EntryList } from "./entry-list.js";
 import { clearEntry, showEntry } from "./entry-pane.js";
-import { listenForFiles } from "./file-input.js";
 import { printable } from "./format.js";
-import { runJob } from "./jobs.js";
+import { listenForInputs } from "./inputs.js";
 import { Summary } from "./summary.js";
 
-let current;
-const list = new EntryList((entry) => showEntry(current.file, entry, showError));
+let archive;
+const list = new EntryList((entry) => showEntry(archive, entry, showError));
 
 function showError({ message }) {
   byId("error").textContent = printable(message);
   byId("error").hidden = false;
 }
 
-async function openFile(file) {
-  current?.scan.abort();
-  current = { file, scan: new AbortController() };
-  byId("welcome").hidden = byId("error").hidden = true;
+/** Where there are no entries to show, the place to drop a file comes back. */
+function showPanes(areShown) {
+  byId("welcome").hidden = areShown;
   byId("archive").hidden = false;
+  byId("archive").classList.toggle("bare", !areShown);
+}
+
+async function open(input) {
+  archive?.close();
+  archive = new Archive(input);
+  byId("error").hidden = true;
+  if (input.file) byId("url").value = "";
+  showPanes(true);
   list.clear();
   clearEntry();
 
-  const summary = new Summary(file);
-  const onProgress = (progress) => {
-    list.add(progress.entries);
-    summary.update(progress);
-  };
+  const summary = new Summary(input);
   try {
-    await runJob("scan", { file }, { signal: current.scan.signal, onProgress });
+    await archive.scan((progress) => {
+      list.add(progress.entries);
+      summary.update(progress);
+    });
     summary.finish();
   } catch (error) {
     summary.fail();
+    showPanes(!list.isEmpty);
     showError(error);
   }
 }
 
-listenForFiles(openFile, showError);
+listenForInputs(open, showError);

@@ -6,7 +6,7 @@ const MAX_IMAGE_SIZE = 50_000_000;
 /** SVG is left to be shown as text, since it can carry scripts. */
 const IMAGE_NAME = /\.(png|jpe?g|gif|webp|avif|bmp|ico)$/i;
 
-export const note = (text) => element("p", {}, printable(text));
+export const note = (text, className = "") => element("p", { className }, printable(text));
 
 async function imagePreview(blob, alt) {
   const image = element("img", { src: URL.createObjectURL(blob), alt });

@@ -1,41 +1,63 @@
-// The card above the list: a file's name, its layers, and how far and how fast the scan goes.
+// The card above the list: an archive's name, its layers, how far and how fast the scan goes, and what it verified.
 import { byId, element } from "./dom.js";
 import { formatCount, formatFacts, formatSize, formatTime, printable } from "./format.js";
 
 const layer = (name, ...facts) =>
   element("li", {}, element("strong", {}, name), element("span", {}, formatFacts(...facts)));
 
-function layersOf(file, { compression, isTar, size, entryCount, frameCount, windowSize }) {
-  const frames = frameCount && formatCount(frameCount, compression === "zstd" ? "frame" : "member");
-  const outer = layer(compression, formatSize(file.size), frames, windowSize && `${formatSize(windowSize)} window`);
-  const inner = layer(isTar ? "tar" : "data", formatSize(size), isTar && formatCount(entryCount, "entry", "entries"));
-  return compression ? [outer, inner] : [inner];
+/** What the listing took. Entries that are looked at later are not counted. */
+function downloadLayer({ received, requests }, fileSize) {
+  const whole = received < fileSize ? ` of ${formatSize(fileSize)}` : "";
+  return layer("fetched to list", formatSize(received) + whole, formatCount(requests, "request"));
 }
 
-function verdictOf({ compression, uncheckedFrames }) {
-  if (!compression) return "Headers verified";
-  return uncheckedFrames > 0 ? "Read whole, but it lacks a checksum" : "Checksums verified";
+function compressionLayer({ format, size, partName, partCount, windowSize }) {
+  const parts = partCount && formatCount(partCount, partName);
+  return layer(format, formatSize(size), parts, windowSize && `${formatSize(windowSize)} window`);
+}
+
+function layersOf({ traffic, fileSize, compressions, format, size, entryCount }) {
+  return [
+    ...(traffic ? [downloadLayer(traffic, fileSize)] : []),
+    ...compressions.map(compressionLayer),
+    layer(
+      format ?? "data",
+      size !== undefined && formatSize(size),
+      format && formatCount(entryCount, "entry", "entries"),
+    ),
+  ];
+}
+
+function verdictOf({ format, compressions }) {
+  if (format === "zip") return "Directory read; no CRC checked";
+  if (compressions.length === 0) return "Headers verified; contents have no checksum";
+  // Only some formats tell of their parts, and so of whether those have a checksum.
+  if (compressions.some(({ partCount, uncheckedParts }) => partCount > 0 && !uncheckedParts))
+    return "Checksums verified";
+  if (compressions.every(({ uncheckedParts }) => uncheckedParts)) return "Read whole, but it lacks a checksum";
+  return "Read whole; any checksums it has match";
 }
 
 export class Summary {
-  #file;
   #progress;
 
-  constructor(file) {
-    this.#file = file;
-    byId("name").textContent = printable(file.name);
-    byId("progress").value = 0;
+  constructor({ name, url }) {
+    byId("name").textContent = printable(name);
+    byId("progress").removeAttribute("value");
     byId("layers").replaceChildren();
     byId("warnings").replaceChildren();
-    this.#setStatus("reading", "Reading");
+    this.#setStatus("reading", url ? "Waiting for the server" : "Reading");
   }
 
   update(progress) {
     this.#progress = progress;
-    byId("progress").value = progress.read / this.#file.size;
-    byId("layers").replaceChildren(...layersOf(this.#file, progress));
-    byId("warnings").replaceChildren(...progress.warnings.map((warning) => element("li", {}, printable(warning))));
-    this.#setStatus("reading", `Reading, ${Math.floor(100 * byId("progress").value)}%`, ...this.#pace());
+    const { read, fileSize, format, warnings } = progress;
+    const isMeasured = fileSize > 0 && format !== "zip";
+    if (isMeasured) byId("progress").value = read / fileSize;
+    byId("layers").replaceChildren(...layersOf(progress));
+    byId("warnings").replaceChildren(...warnings.map((warning) => element("li", {}, printable(warning))));
+    const share = isMeasured ? `, ${Math.floor(100 * byId("progress").value)}%` : "";
+    this.#setStatus("reading", `Reading${share}`, ...this.#pace());
   }
 
   finish() {
@@ -44,12 +66,15 @@ export class Summary {
   }
 
   fail() {
+    if (!byId("progress").value) byId("progress").value = 1;
     this.#setStatus("failed", "Stopped at an error", this.#progress?.entryCount && "the entries below may be damaged");
   }
 
+  /** A rate would flatter an archive whose bodies are skipped. */
   #pace() {
-    const { size, elapsedMs } = this.#progress;
-    return [formatTime(elapsedMs), `${formatSize((1000 * size) / Math.max(elapsedMs, 1))}/s`];
+    const { size, elapsedMs, compressions, format } = this.#progress;
+    const isDecoded = compressions.length > 0 && format !== "zip";
+    return [formatTime(elapsedMs), isDecoded && `${formatSize((1000 * size) / Math.max(elapsedMs, 1))}/s`];
   }
 
   #setStatus(state, ...facts) {

@@ -2,16 +2,24 @@
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { zipSync } from "fflate";
 import { packTar, untar, unzstd } from "millrace";
 import { chromium } from "playwright";
 import { createServer } from "vite";
 import { afterAll, afterEach, beforeAll, beforeEach, expect, it } from "vitest";
 import { SAMPLE } from "../package/project.js";
-import { ROOT, temporaryFolder } from "../support/node.js";
+import { ROOT, shell, temporaryFolder, vectorPath } from "../support/node.js";
+import { randomBytes } from "../support/random.js";
 import { rawBlock, runBlocks, zstdFrame } from "../support/zstd-builder.js";
+import { serve } from "../url/serve.js";
+import { failure, withHeaders } from "../url/server.js";
+import * as Zip from "../zip/builder.js";
 import { launchOptions } from "./launch.js";
 
 const sample = readFileSync(SAMPLE);
+const sampleFiles = untar(unzstd(sample)).filter(({ type }) => type === "file");
+const sampleZip = zipSync(Object.fromEntries(sampleFiles.map(({ path, data }) => [path, data])));
+const through = (program) => shell(program, { input: unzstd(sample) });
 let server;
 let browser;
 let page;
@@ -83,6 +91,14 @@ it.each([
   ["a.tar.zst", sample],
   ["a.tgz", gzipSync(unzstd(sample))],
   ["a.tar", unzstd(sample)],
+  ["a.tar.xz", through("xz")],
+  ["a.tar.lzma", through("xz --format=lzma")],
+  ["a.tar.lz", through("lzip")],
+  ["a.tar.bz2", through("bzip2")],
+  ["a.tar.zst.gz", gzipSync(sample)],
+  ["a.zip", sampleZip],
+  ["a.zip.gz", gzipSync(sampleZip)],
+  ["a.exe", Buffer.concat([Buffer.from("MZ"), randomBytes(5000), sampleZip])],
 ])("previews text and images in %s, and saves an entry", async (name, bytes) => {
   await open(name, bytes);
   await row("Mühlgraben").click();
@@ -121,7 +137,7 @@ it("shows names and contents as text, never as markup", async () => {
 it.each([
   ["cut short", sample.subarray(0, -100), /cut short/],
   ["wrong in its last checksum", sample.with(-1, sample.at(-1) ^ 1), /checksum does not match/],
-  ["of another format", Buffer.from("PK\x03\x04 and so on"), /looks like a zip archive/],
+  ["of another format", Buffer.from("7z\xbc\xaf\x27\x1c and so on", "latin1"), /looks like a 7/],
   ["empty", Buffer.alloc(0), /it is empty/],
 ])("shows the error of a file that is %s, and recovers", async (_, bytes, message) => {
   await open("bad.tar.zst", bytes);
@@ -180,4 +196,101 @@ it("answers during a long scan, and drops it for the next file", async () => {
   await open("next.tar.zst", sample);
   expect(await textOf("#count")).toBe("12 entries");
   await expect.poll(() => page.workers().length, { timeout: 60_000 }).toBe(0);
+});
+
+it.each([
+  ["a.tar", unzstd(sample), /^Headers verified; contents have no checksum/],
+  ["a.tar.xz", through("xz --check=none"), /^Read whole; any checksums it has match/],
+  ["a.zip", sampleZip, /no CRC checked/],
+])("claims no more than it has verified of %s", async (name, bytes, verdict) => {
+  await open(name, bytes);
+  expect(await textOf("#status")).toMatch(verdict);
+});
+
+it("verifies a zip's entry when it reads all of it, and goes on after a bad one", async () => {
+  const long = Zip.file("long", "z".repeat(200_000), { crc: 1 });
+  await open("a.zip", Zip.zip([Zip.file("bad", "text", { crc: 1 }), Zip.file("good", "text"), long]));
+  await row("bad").click();
+  expect(await textOf("#preview .failure")).toMatch(/CRC-32.* does not match/);
+  expect(await textOf("#entry-check")).toBe("");
+  await row("good").click();
+  expect([await textOf("#preview pre"), await textOf("#entry-check")]).toEqual(["text", "CRC verified"]);
+  await row("long").click();
+  await page.getByText("CRC not checked").waitFor();
+  await page.click("#save");
+  await page.getByRole("alert").getByText("does not match").waitFor();
+});
+
+it("shows each of two zip entries of one name", async () => {
+  await open("a.zip", Zip.zip([Zip.file("twin", "first"), Zip.file("twin", "second")]));
+  for (const [index, text] of ["first", "second"].entries()) {
+    await row("twin").nth(index).click();
+    expect(await textOf("#preview pre")).toBe(text);
+  }
+});
+
+it("shows a zip entry of another method, and says why it cannot show an encrypted one", async () => {
+  const data = shell("bzip2", { input: "squeezed" });
+  await open("a.zip", Zip.zip([Zip.file("other", "squeezed", { method: 12, data })]));
+  await row("other").click();
+  expect(await textOf("#preview pre")).toBe("squeezed");
+  await open("b.zip", readFileSync(vectorPath("zip/encrypted.zip")));
+  await page.locator(".row[data-type=file]").first().click();
+  expect(await textOf("#preview .failure")).toMatch(/encrypted/);
+});
+
+const CORS = { "access-control-allow-origin": "*", "access-control-expose-headers": "Content-Range" };
+const serveTo = (bytes, fields = CORS) => serve(bytes, { alter: (answer) => withHeaders(answer, fields) });
+
+async function openRemote(url) {
+  await page.fill("#url", url);
+  await page.keyboard.press("Enter");
+  await scanEnd();
+}
+
+it("lists a remote zip from its end, and shows an entry with one more request", async () => {
+  const large = Zip.stored("large", randomBytes(1_000_000));
+  const remote = await serveTo(Zip.zip([large, Zip.file("small", "far away"), large]));
+  await openRemote(`${remote.origin}/my%20files.zip`);
+  expect(await textOf("#name")).toBe("my files.zip");
+  expect(await textOf("#layers")).toMatch(/^fetched to list\s.* kB of 2.0 MB · 2 requests\szip\s2.0 MB · 3 entries$/);
+  await row("small").click();
+  expect(await textOf("#preview pre")).toBe("far away");
+  expect(remote.requests.length).toBe(3);
+  expect(remote.sent()).toBeLessThan(100_000);
+});
+
+it.each([
+  ["a.tar.zst", sample, CORS, 1],
+  ["a.zip", sampleZip, { "access-control-allow-origin": "*" }, 2],
+])("downloads a remote %s once if it cannot seek in it", async (name, bytes, fields, count) => {
+  const remote = await serveTo(bytes, fields);
+  await openRemote(`${remote.origin}/${name}`);
+  await row("Mühlgraben").click();
+  expect(await textOf("#preview pre")).toContain("führt das Wasser");
+  expect(remote.requests.length).toBe(count);
+});
+
+it("refuses to show an entry of a remote tar that has changed", async () => {
+  const remote = await serveTo(await packTar([{ path: "old", body: "text" }]).bytes());
+  await openRemote(remote.url);
+  remote.file.bytes = await packTar([{ path: "new", body: "more" }]).bytes();
+  await row("old").click();
+  expect(await textOf("#preview .failure")).toMatch(/has changed/);
+});
+
+it("names a URL's status, or CORS", async () => {
+  await openRemote((await serve(sample, { alter: () => withHeaders(failure(404), CORS) })).url);
+  expect(await textOf("#error")).toMatch(/404 Not Found/);
+  await openRemote((await serve(sample)).url);
+  expect(await textOf("#error")).toMatch(/CORS/);
+});
+
+it("takes a URL from a link, but opens it only when asked", async () => {
+  const remote = await serveTo(sample);
+  await page.goto(`${page.url()}?url=${encodeURIComponent(remote.url)}`, { waitUntil: "networkidle" });
+  expect(remote.requests).toEqual([]);
+  await page.keyboard.press("Enter");
+  await scanEnd();
+  expect(await textOf("#count")).toBe("12 entries");
 });

@@ -1,13 +1,13 @@
 // All that uses millrace is in this folder, and runs off the main thread.
-import { readEntry } from "./read-entry.js";
+import { readStreamEntry, readZipEntry } from "./read-entry.js";
 import { scan } from "./scan.js";
 
-const JOBS = { scan, readEntry };
+const JOBS = { scan, readStreamEntry, readZipEntry };
 
-self.onmessage = async ({ data: { name, input } }) => {
+self.onmessage = async ({ data: { id, name, input } }) => {
   try {
-    postMessage({ result: await JOBS[name](input, (progress) => postMessage({ progress })) });
+    postMessage({ id, result: await JOBS[name](input, (progress) => postMessage({ id, progress })) });
   } catch (error) {
-    postMessage({ error: error.message });
+    postMessage({ id, error: error.message });
   }
 };

@@ -1,20 +1,49 @@
-import { DecompressReader, detectFormat, Reader } from "millrace";
+// `openArchive` takes an archive's layers off too, but hides them.
+import { DecompressReader, detectFormat, openArchive } from "millrace";
 
-const TAR_HEADER_SIZE = 512;
-/** Each read of a File is a round trip to another process, so fewer and larger ones are faster. */
-const BUFFER_SIZE = 4 << 20;
+const HEAD_SIZE = 512;
+/** As in `openArchive`. */
+const MAX_COMPRESSIONS = 3;
 
-async function formatOf(reader) {
-  await reader.fill(TAR_HEADER_SIZE);
+export const isCompression = (format) => format !== undefined && format !== "tar" && format !== "zip";
+
+export async function formatOf(reader) {
+  await reader.fill(HEAD_SIZE);
   return detectFormat(reader.buffered());
 }
 
-/** Opens a file as `source`, and what it decompresses to as `content`. `openArchive` does this, but hides the layers. */
-export async function openLayers(file, options) {
-  const source = Reader.from(file, { bufferSize: BUFFER_SIZE });
-  const format = await formatOf(source);
-  // Read directly, a plain archive seeks past the bodies. An unknown format makes DecompressReader say what it is.
-  if (format === "tar") return { source, content: source, isTar: true };
-  const content = new DecompressReader(source, options);
-  return { source, content, compression: format, isTar: (await formatOf(content)) === "tar" };
+/** Resolves if `source`, whose start says nothing, is a zip behind a program. Otherwise the error says what it is. */
+export async function requireArchive(source) {
+  const entries = openArchive(source);
+  await entries.next();
+  await entries.close();
+}
+
+/**
+ * Gives what `source` decompresses to as `content`, with its `format` if it is an archive, and the `compressions` on the
+ * way. Without any, `content` is the source itself, and so can seek.
+ */
+export async function openLayers(source, options) {
+  const compressions = [];
+  let content = source;
+  let format = await formatOf(content);
+  while (isCompression(format) && compressions.length < MAX_COMPRESSIONS) {
+    const facts = { format, partCount: 0, uncheckedParts: 0, windowSize: 0 };
+    const listenerFor =
+      (partName) =>
+      ({ windowSize = 0, hasChecksum = true }) => {
+        facts.partName = partName;
+        facts.partCount++;
+        facts.windowSize = Math.max(facts.windowSize, windowSize);
+        if (!hasChecksum) facts.uncheckedParts++;
+      };
+    compressions.push({ input: content, facts });
+    content = new DecompressReader(content, {
+      ...options,
+      onFrame: listenerFor("frame"),
+      onMember: listenerFor("member"),
+    });
+    format = await formatOf(content);
+  }
+  return { compressions, content, format: isCompression(format) ? undefined : format };
 }
