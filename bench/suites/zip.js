@@ -40,7 +40,12 @@ function extractors(archive, out) {
 
 /** The median milliseconds of each command, which take turns. All must make the same tree. */
 function timeExtractors(archive, out) {
-  const runs = Object.entries(extractors(archive, out)).map(([name, command]) => ({ name, command, times: [], spent: 0 }));
+  const runs = Object.entries(extractors(archive, out)).map(([name, command]) => ({
+    name,
+    command,
+    times: [],
+    spent: 0,
+  }));
   const trees = new Set();
   for (let round = 0; round < MAX_ROUNDS; round++) {
     for (const run of runs.filter(({ spent }) => spent < BUDGET_MS)) {

@@ -1,4 +1,5 @@
 import { andThen, isPromise, type MaybePromise } from "../base/arguments.js";
+import { KIB } from "../base/bytes.js";
 import { unknownFormat } from "../base/signatures.js";
 import { ZipArchive, type ZipReaderOptions } from "../formats/zip/archive.js";
 import type { ZipFields } from "../formats/zip/directory.js";
@@ -21,6 +22,7 @@ export interface ZipWalkOptions extends ZipReaderOptions, DecompressOptions {
 }
 
 const BODY_EXPIRED = "an entry's body can be read only until the TarReader moves on or is closed";
+const PROGRESS_STEP = 16 * KIB;
 
 /**
  * Goes through a zip by a TarReader's rules: one entry at a time, and the source is finished after the last. Making one
@@ -67,7 +69,7 @@ export class ZipWalk {
     if (this.#isBusy)
       return Promise.reject(new TypeError("a TarReader does one read at a time; await the last one first"));
     if (this.#isDone) return null;
-    void this.#body?.close(BODY_EXPIRED);
+    if (this.#body && !this.#body.atEnd) void this.#body.close(BODY_EXPIRED);
     this.#current = this.#body = undefined;
     const entry = andThen(this.#archive.check(), () => this.#advance());
     return isPromise(entry) ? this.#wait(entry) : entry;
@@ -105,6 +107,7 @@ export class ZipWalk {
   /** Moves the source's own cursor along too. That reads nothing, and lets its position show the progress. */
   #reach(position: number): void {
     this.position = Math.max(this.position, position);
+    if (this.#origin + position < this.#input.position + PROGRESS_STEP) return;
     // If the source has stopped, so has the archive, which reports it.
     this.#following ??= this.#input.skipTo(this.#origin + this.position)?.then(this.#endFollowing, this.#endFollowing);
   }

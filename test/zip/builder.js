@@ -1,10 +1,10 @@
 // Writes zip files record by record, as APPNOTE lays them out, so that a test can get any field wrong.
 import { deflateSync } from "fflate";
-import { join, joinAll, littleEndian } from "../support/bytes.js";
+import { join, joinAll } from "../support/bytes.js";
 
-export const u16 = (value) => littleEndian(value, 2);
-export const u32 = (value) => littleEndian(value, 4);
-export const u64 = (value) => littleEndian(value, 8);
+export const u16 = (value) => [value & 0xff, (value >>> 8) & 0xff];
+export const u32 = (value) => [...u16(value), ...u16(value >>> 16)];
+export const u64 = (value) => [...u32(value), ...u32(value / 2 ** 32)];
 const SEE_ZIP64 = 0xffffffff;
 
 const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {

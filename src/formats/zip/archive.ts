@@ -11,7 +11,7 @@ import { DEFAULT_BUFFER_SIZE, type ReaderOptions } from "../../stream/options.js
 import { rangeFeed } from "../../stream/range-feed.js";
 import { Reader } from "../../stream/reader.js";
 import type { PositionalSource } from "../../stream/sources/positional.js";
-import { type BodyHost, bodyFeed } from "./body.js";
+import { BodyFeed, type BodyHost } from "./body.js";
 import { Cursors } from "./cursors.js";
 import type { Directory, ZipFields } from "./directory.js";
 import { EntryCodec } from "./entry-codec.js";
@@ -32,6 +32,8 @@ export class ZipArchive implements BodyHost {
   /** An upper bound, without the bodies' codecs. */
   readonly workingMemory: number;
   readonly bodyOptions: FeedOptions;
+  /** Never read, so that it lives on after the input has been held. All that reads the file stops with it. */
+  life!: Feed;
   size = 0;
   file!: PositionalSource;
   directory!: Directory;
@@ -45,8 +47,6 @@ export class ZipArchive implements BodyHost {
   readonly #maxZipSize: number;
   readonly #maxOutputSize: number;
   #input!: Feed;
-  /** Never read, so that it lives on after the input has been held. All that reads the file stops with it. */
-  #life!: Feed;
   #failure: { error: unknown } | undefined;
   #turn: Promise<void> | undefined;
   #admitted = 0;
@@ -66,8 +66,8 @@ export class ZipArchive implements BodyHost {
   attach(input: Feed): void {
     const source = { pull: () => null, parent: input, close: () => this.#store.close?.() };
     this.#input = input;
-    this.#life = new ChunkFeed(() => source, { format: "zip", signal: this.#signal });
-    this.#life.onStop((error) => {
+    this.life = new ChunkFeed(() => source, { format: "zip", signal: this.#signal });
+    this.life.onStop((error) => {
       this.#failure = { error };
     });
   }
@@ -88,19 +88,19 @@ export class ZipArchive implements BodyHost {
       this.size = file.size;
       this.directory = step.value;
       this.cursors = new Cursors(
-        (start, end) => rangeFeed(file, start, end, { owner: this.#life }),
+        (start, end) => rangeFeed(file, start, end, { owner: this.life }),
         step.value.position,
       );
       await this.check();
     } catch (error) {
       const isNoZip = error instanceof CodecError && error.code === "UNKNOWN_FORMAT" && error.format === "zip";
-      await this.#life.fail(isNoZip && refuse ? refuse(head) : error);
+      await this.life.fail(isNoZip && refuse ? refuse(head) : error);
     }
   }
 
   /** Call it before each step of a walk. It rejects if the archive has stopped, and lets the event loop have its turns. */
   check(): MaybePromise<void> {
-    this.#turn ??= this.#life.fill(0)?.finally(() => {
+    this.#turn ??= this.life.fill(0)?.finally(() => {
       this.#turn = undefined;
     });
     return this.#turn;
@@ -110,17 +110,17 @@ export class ZipArchive implements BodyHost {
   fields(index: number): MaybePromise<ZipFields> {
     const fields = this.directory.fields(index);
     if (fields.type !== "symlink") return fields;
-    return new Reader(bodyFeed(fields, this)).bytes().then(
+    return new Reader(new BodyFeed(fields, this)).bytes().then(
       (target) => ({ ...fields, linkPath: this.directory.names.decode(target) }),
       (fault) => {
-        if (!(fault instanceof CodecError) || this.#life.stopped) return this.#life.fail(fault);
+        if (!(fault instanceof CodecError) || this.life.stopped) return this.life.fail(fault);
         return { ...fields, type: "file", size: fields.header.size, fault };
       },
     );
   }
 
   body(entry: ZipFields): Feed {
-    return entry.type === "file" ? bodyFeed(entry, this) : new ChunkFeed(() => ({ pull: () => null }));
+    return entry.type === "file" ? new BodyFeed(entry, this) : new ChunkFeed(() => ({ pull: () => null }));
   }
 
   admit(entry: ZipFields): Codec {
@@ -141,12 +141,12 @@ export class ZipArchive implements BodyHost {
   }
 
   close(why: string): Promise<void> {
-    return this.#life.close(why);
+    return this.life.close(why);
   }
 
   /** Bytes of the file, in an array of their own. */
   async read(start: number, end: number): Promise<Uint8Array> {
-    const range = new Reader(rangeFeed(this.file, start, end, { owner: this.#life, format: "zip" }));
+    const range = new Reader(rangeFeed(this.file, start, end, { owner: this.life, format: "zip" }));
     try {
       return await range.take(end - start);
     } finally {

@@ -1,14 +1,15 @@
-import { andThen, type MaybePromise } from "../../base/arguments.js";
+import type { MaybePromise } from "../../base/arguments.js";
 import { NO_BYTES } from "../../base/bytes.js";
 import { type Codec, CodecRun } from "../../codec/codec.js";
 import { ChunkFeed, type LinkSource } from "../../stream/chunk-feed.js";
 import type { Feed, FeedOptions } from "../../stream/feed.js";
-import { SliceFeed } from "../../stream/slice-feed.js";
 import type { Cursor, Cursors } from "./cursors.js";
 import type { ZipFields } from "./directory.js";
 
 /** What a body needs of its archive. */
 export interface BodyHost {
+  /** Bodies stop when this does. */
+  readonly life: Feed;
   readonly cursors: Cursors;
   readonly bodyOptions: FeedOptions;
   /** The codec of a body that is about to be read. It throws if that may not be. */
@@ -17,56 +18,82 @@ export interface BodyHost {
   reach(position: number): void;
 }
 
+interface Reading {
+  readonly run: CodecRun;
+  readonly cursor: Cursor;
+  readonly stopListening: () => void;
+}
+
 /** Decodes an entry from a cursor. It takes nothing before its first read, so most bodies need never be closed. */
 class BodySource implements LinkSource {
   readonly decoded = true;
   readonly size: number;
-  readonly feed: ChunkFeed;
   readonly #entry: ZipFields;
   readonly #host: BodyHost;
-  #reading: { run: CodecRun; cursor: Cursor; input: Feed } | undefined;
+  feed!: Feed;
+  #reading: Reading | undefined;
 
   constructor(entry: ZipFields, host: BodyHost) {
     this.size = entry.header.size;
     this.#entry = entry;
     this.#host = host;
-    this.feed = new ChunkFeed(() => this, host.bodyOptions);
   }
 
   pull(): MaybePromise<Uint8Array | null> {
-    if (!this.#reading) return andThen(this.#start(), () => NO_BYTES);
-    const { run, cursor, input } = this.#reading;
+    this.#reading ??= this.#start();
+    const { run, cursor } = this.#reading;
+    const input = cursor.feed;
+    const start = this.#entry.offset - cursor.start;
     for (let wanted = 0; ; wanted = input.available + 1) {
-      const pending = input.fill(wanted);
+      const pending = input.position < start ? (input.skipTo(start) ?? input.fill(wanted)) : input.fill(wanted);
       if (pending) return pending.then(() => NO_BYTES);
       const step = run.step(input);
+      if (step === "done") return null;
       if (step === "needs-input") continue;
-      this.#host.reach(cursor.start + cursor.feed.position);
-      return step === "done" ? null : step;
+      this.#host.reach(cursor.start + input.position);
+      return step;
     }
+  }
+
+  /** A cursor that is in the middle of a read is of no use to the next body. */
+  close(isBusy: boolean): MaybePromise<void> {
+    return isBusy ? this.#reading?.cursor.feed.close() : undefined;
   }
 
   free(): void {
     const reading = this.#reading;
-    this.#reading = undefined;
     if (!reading) return;
+    this.#reading = undefined;
+    reading.stopListening();
     reading.run.close();
     this.#host.cursors.giveBack(reading.cursor);
   }
 
-  #start(): MaybePromise<void> {
-    const { offset, limit } = this.#entry;
-    const run = new CodecRun(this.#host.admit(this.#entry), {});
-    const cursor = this.#host.cursors.take(offset, limit);
-    const input = new SliceFeed(cursor.feed, Infinity, { leaveOpen: true });
-    const gap = offset - cursor.start - cursor.feed.position;
-    this.#reading = { run, cursor, input };
-    this.feed.readFrom(input);
-    return gap > 0 ? input.skipTo(gap) : undefined;
+  #start(): Reading {
+    const host = this.#host;
+    return {
+      run: new CodecRun(host.admit(this.#entry), {}),
+      cursor: host.cursors.take(this.#entry.offset, this.#entry.limit),
+      stopListening: host.life.onStop((error) => void this.feed.abort(error)),
+    };
   }
 }
 
-/** A Feed of an entry's verified content. Its errors are its own: the archive and the other bodies go on. */
-export function bodyFeed(entry: ZipFields, host: BodyHost): Feed {
-  return new BodySource(entry, host).feed;
+/**
+ * An entry's verified content. It is no link in its archive's chain, since its errors are its own: the archive and the
+ * other bodies go on.
+ */
+export class BodyFeed extends ChunkFeed {
+  readonly #host: BodyHost;
+
+  constructor(entry: ZipFields, host: BodyHost) {
+    const source = new BodySource(entry, host);
+    super(() => source, host.bodyOptions);
+    source.feed = this;
+    this.#host = host;
+  }
+
+  override get signals(): AbortSignal[] {
+    return this.#host.life.signals;
+  }
 }

@@ -1,5 +1,5 @@
 import { type ExtraFields, widen } from "./extra-fields.js";
-import { CENTRAL_HEADER_SIZE, readU16, readU32 } from "./layout.js";
+import { CENTRAL_HEADER_SIZE, readU16, readU32, SEE_ZIP64 } from "./layout.js";
 
 /** What the directory says of one entry (APPNOTE 4.3.12). It is a view of the directory's bytes. */
 export class CentralHeader implements ExtraFields {
@@ -34,10 +34,13 @@ export class CentralHeader implements ExtraFields {
     this.dosTime = readU32(bytes, start + 12);
     this.crc32 = readU32(bytes, start + 16);
     this.attributes = readU32(bytes, start + 38);
-    const wide = widen([readU32(bytes, start + 24), readU32(bytes, start + 20), readU32(bytes, start + 42)], this);
-    this.size = wide[0];
-    this.compressedSize = wide[1];
-    this.offset = prefixSize + wide[2];
+    this.size = readU32(bytes, start + 24);
+    this.compressedSize = readU32(bytes, start + 20);
+    this.offset = readU32(bytes, start + 42);
+    if (Math.max(this.size, this.compressedSize, this.offset) === SEE_ZIP64) {
+      [this.size, this.compressedSize, this.offset] = widen([this.size, this.compressedSize, this.offset], this);
+    }
+    this.offset += prefixSize;
   }
 
   get name(): Uint8Array {

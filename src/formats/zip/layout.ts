@@ -28,7 +28,8 @@ export const SEE_ZIP64 = 0xffffffff;
 export const Flag = { encrypted: 1, lzmaEndMarker: 2, descriptor: 8, patch: 0x20, utf8: 0x800 } as const;
 
 export const readU16 = (bytes: Uint8Array, at: number): number => bytes[at] | (bytes[at + 1] << 8);
-export const readU32 = (bytes: Uint8Array, at: number): number => readU16(bytes, at) + readU16(bytes, at + 2) * 0x10000;
+export const readU32 = (bytes: Uint8Array, at: number): number =>
+  (bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)) >>> 0;
 export const readU64 = (bytes: Uint8Array, at: number): number => readLittleEndian(bytes, at, 8);
 
 /** Whether `head` begins as a zip file does that has nothing before it. */
