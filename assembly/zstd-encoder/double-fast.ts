@@ -1,18 +1,20 @@
-// The double fast finder: each position is entered by a long hash and by a short one, and a long candidate is preferred.
-import { HASH_READ, Hash, Match, Sequence, Slots } from "./matches";
+// The double fast finder: each position is entered by a short hash and by a long one, and a long candidate is preferred.
+import { HASH_READ, Hash, Match, Slots } from "./matches";
+import { Sequences } from "./sequence-codes";
 import { MIN_MATCH, SEQUENCES, state } from "./state";
 
-export const LONG_BYTES: u32 = 8;
 /** The stride grows by one for every `1 << SKIP_LOG` bytes without a match. */
 const SKIP_LOG = 8;
 
 /** Finds the sequences from `start` to `end`, with the history from `first` on. Gives the end of `SEQUENCES`. */
 export function findDoubleFast(table: usize, first: usize, start: usize, end: usize): usize {
-  const long = Hash.multiplier(LONG_BYTES);
-  const short = Hash.multiplier(state.hashedBytes);
-  const shift = Hash.shift(2);
-  const reach = usize(state.windowSize) - 1;
-  const toPosition = usize(state.position) - start;
+  const multiplier = state.multiplier;
+  const shift = state.shift;
+  const longTable = table + state.longTableOffset;
+  const longMultiplier = state.longMultiplier;
+  const longShift = state.longShift;
+  const windowSize = usize(state.windowSize);
+  const toPosition = state.toPosition;
   const limit = end - HASH_READ - 2;
   let last = usize(state.lastDistance);
   let earlier = usize(state.earlierDistance);
@@ -20,46 +22,62 @@ export function findDoubleFast(table: usize, first: usize, start: usize, end: us
   let anchor = start;
 
   for (let at = start; at < limit; ) {
-    const longHere = Slots.swap(table, Hash.of(at, long, shift), at + toPosition);
-    const shortHere = Slots.swap(table, Hash.of(at, short, shift), at + toPosition);
-    const repeats = Match.begins(at + 1, last);
-    // One branch for all candidates, and none to choose between them: such branches cannot be predicted.
-    if (!(i32(repeats) | i32(min(longHere, shortHere) < reach))) {
-      at += 1 + ((at - anchor) >> SKIP_LOG);
-      continue;
+    let distance = last;
+    let found: usize = 0;
+    let long = Slots.swap(longTable, Hash.of(at, longMultiplier, longShift), at + toPosition);
+    // The long candidate is fetched one position ahead, so that its cache miss overlaps the others.
+    for (let next = at + 1; next < limit; next += 1 + ((at - anchor) >> SKIP_LOG)) {
+      const short = Slots.swap(table, Hash.of(at, multiplier, shift), at + toPosition);
+      const nextLong = Slots.swap(longTable, Hash.of(next, longMultiplier, longShift), next + toPosition);
+      if (Match.begins(at + 1, last)) {
+        found = at + 1;
+        break;
+      }
+      if (Match.isWithin(long, windowSize)) {
+        distance = long;
+        found = at;
+        break;
+      }
+      if (Match.isWithin(short, windowSize)) {
+        distance = select(nextLong, short, Match.isWithin(nextLong, windowSize));
+        found = select(next, at, Match.isWithin(nextLong, windowSize));
+        break;
+      }
+      at = next;
+      long = nextLong;
     }
-    const longNext = Slots.swap(table, Hash.of(at + 1, long, shift), at + 1 + toPosition);
-    const gap = select(longHere, select(longNext, shortHere, longNext < reach), longHere < reach);
-    const distance = select(last, gap + 1, repeats);
-    const found = at + usize(i32(repeats) | (i32(longHere >= reach) & i32(longNext < reach)));
+    if (found === 0) break;
+
+    // These come first, since they can be done while the match's bytes are fetched.
+    Slots.put(longTable, Hash.of(at + 2, longMultiplier, longShift), at + 2 + toPosition);
+    Slots.put(table, Hash.of(at + 2, multiplier, shift), at + 2 + toPosition);
+    const matchStart = Match.start(found, distance, max(anchor, first + distance));
     const matchEnd = Match.end(found, distance, end);
     if (matchEnd - found < MIN_MATCH) {
-      at++;
+      at += 2;
       continue;
     }
-    const matchStart = Match.start(found, distance, max(anchor, first + distance));
-    sequences = Sequence.add(sequences, matchStart - anchor, matchEnd - matchStart, distance);
-    earlier = select(earlier, last, repeats);
+    sequences = Sequences.add(sequences, anchor, matchStart, matchEnd, distance);
+    earlier = select(earlier, last, distance === last);
     last = distance;
-    if (matchEnd >= limit) break;
-
-    Slots.put(table, Hash.of(at + 2, long, shift), at + 2 + toPosition);
-    Slots.put(table, Hash.of(at + 2, short, shift), at + 2 + toPosition);
     at = anchor = matchEnd;
-    Slots.put(table, Hash.of(at - 2, long, shift), at - 2 + toPosition);
-    Slots.put(table, Hash.of(at - 1, short, shift), at - 1 + toPosition);
+    if (at >= limit) break;
+
+    Slots.put(longTable, Hash.of(at - 2, longMultiplier, longShift), at - 2 + toPosition);
+    Slots.put(table, Hash.of(at - 1, multiplier, shift), at - 1 + toPosition);
     while (at < limit && Match.begins(at, earlier)) {
       const resumed = earlier;
       earlier = last;
       last = resumed;
-      Slots.put(table, Hash.of(at, long, shift), at + toPosition);
-      Slots.put(table, Hash.of(at, short, shift), at + toPosition);
+      Slots.put(longTable, Hash.of(at, longMultiplier, longShift), at + toPosition);
+      Slots.put(table, Hash.of(at, multiplier, shift), at + toPosition);
       anchor = Match.end(at, resumed, end);
-      sequences = Sequence.add(sequences, 0, anchor - at, resumed);
+      sequences = Sequences.add(sequences, at, at, anchor, resumed);
       at = anchor;
     }
   }
   state.lastDistance = u32(last);
   state.earlierDistance = u32(earlier);
+  Sequences.finish(anchor, end);
   return sequences;
 }

@@ -29,8 +29,8 @@ export class Transition {
   }
 
   @inline
-  next(state: u32, bitCount: u32): u32 {
-    return load<u16>(this.states + 2 * (state >> bitCount));
+  next(highBits: u32): u32 {
+    return load<u16>(this.states + 2 * highBits);
   }
 }
 

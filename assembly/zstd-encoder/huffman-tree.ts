@@ -31,7 +31,7 @@ function encodeWeights(start: usize, count: u32): usize {
     const transition = Transition.of(WEIGHT_TABLE, load<u8>(byte, WEIGHTS));
     const bitCount = transition.bitCount(current);
     position = BitWriter.put(position, Bits.low(current, bitCount), bitCount);
-    const next = transition.next(current, bitCount);
+    const next = transition.next(current >> bitCount);
     current = other;
     other = next;
   }

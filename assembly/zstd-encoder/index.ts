@@ -1,14 +1,15 @@
 // The zstd encoder's kernel: blocks and the checksum. Frames and the window are the facade's work.
 import "../common/layout";
 import { Finder } from "../../src/abi/zstd-encoder";
+import { Bits } from "../common/bits";
 import { forgetTables } from "./code-tables";
-import { findDoubleFast, LONG_BYTES } from "./double-fast";
+import { findDoubleFast } from "./double-fast";
 import { findFast, indexSlots } from "./fast";
 import { findLazy } from "./lazy";
 import { writeLiterals } from "./literals";
-import { HASH_READ, Match } from "./matches";
-import { indexRows } from "./rows";
-import { gatherLiterals } from "./sequence-codes";
+import { HASH_READ, Hash, Match, SLOT_LOG } from "./matches";
+import { indexRows, ROW_LOG } from "./rows";
+import { Sequences } from "./sequence-codes";
 import { writeSequences } from "./sequences";
 import { BLOCK, state } from "./state";
 
@@ -19,7 +20,6 @@ export { findFast } from "./fast";
 export { encodeStream } from "./huffman-streams";
 export { findLazy } from "./lazy";
 export { countBytes } from "./literals";
-export { codeSequences, gatherLiterals, useRepeatOffsets } from "./sequence-codes";
 export { encodeSequences } from "./sequences";
 
 enum BlockType {
@@ -37,26 +37,30 @@ function forgetEntropy(): void {
   forgetTables();
 }
 
-/** Begins a run of blocks, with the settings that `State` describes. */
+/** Begins a run of blocks, with the `Settings` of src/formats/zstd/encoder/levels.ts. */
 export function begin(
   table: usize,
   finder: Finder,
   windowSize: u32,
-  tableLog: u32,
+  tableSize: u32,
+  longTableSize: u32,
   hashedBytes: u32,
   attempts: u32,
   patience: u32,
 ): void {
   state.finder = finder;
   state.windowSize = windowSize;
-  state.tableLog = tableLog;
-  state.hashedBytes = hashedBytes;
+  state.multiplier = Hash.multiplier(hashedBytes);
+  state.longMultiplier = Hash.multiplier(u32(HASH_READ));
+  state.shift = Hash.shift(Bits.log2(tableSize) - (finder === Finder.Lazy ? ROW_LOG : SLOT_LOG));
+  state.longShift = Hash.shift(Bits.log2(longTableSize) - SLOT_LOG);
+  state.longTableOffset = tableSize;
   state.attempts = attempts;
   state.patience = patience;
   state.position = state.indexed = 0;
   state.lastDistance = state.earlierDistance = 1;
   forgetEntropy();
-  memory.fill(table, 0, 1 << tableLog);
+  memory.fill(table, 0, tableSize + longTableSize);
 }
 
 /** Before the first block: lets matches refer to the `length` bytes at `first`, which that block follows. */
@@ -66,20 +70,22 @@ export function addHistory(table: usize, first: usize, length: usize): void {
     state.indexed = u32(length - min(length, HASH_READ));
     indexRows(table, first, first + state.indexed, 0);
   } else {
-    indexSlots(table, first, end, state.hashedBytes);
-    if (state.finder === Finder.DoubleFast) indexSlots(table, first, end, LONG_BYTES);
+    indexSlots(table, first, end, state.multiplier, state.shift);
+    if (state.finder === Finder.DoubleFast)
+      indexSlots(table + state.longTableOffset, first, end, state.longMultiplier, state.longShift);
   }
   state.position = u32(length);
 }
 
 /** Puts a compressed block's content at `BLOCK`, and gives its size. */
 function compress(table: usize, first: usize, start: usize, end: usize): usize {
+  state.toPosition = usize(state.position) - start;
+  Sequences.begin();
   let sequencesEnd: usize;
   if (state.finder === Finder.Fast) sequencesEnd = findFast(table, first, start, end);
   else if (state.finder === Finder.DoubleFast) sequencesEnd = findDoubleFast(table, first, start, end);
   else sequencesEnd = findLazy(table, first, start, end);
-  const literalCount = gatherLiterals(start, end, sequencesEnd);
-  return writeSequences(writeLiterals(BLOCK, u32(literalCount)), sequencesEnd) - BLOCK;
+  return writeSequences(writeLiterals(BLOCK, state.literalCount), sequencesEnd) - BLOCK;
 }
 
 /**

@@ -1,7 +1,8 @@
 // The lazy finder: it takes the best of a position's candidates, unless one of the next positions has a better one.
 import { Bits } from "../common/bits";
-import { HASH_READ, Hash, Match, Sequence } from "./matches";
-import { indexRows, ROW_LOG, Row } from "./rows";
+import { HASH_READ, Hash, Match } from "./matches";
+import { indexRows, Row } from "./rows";
+import { Sequences } from "./sequence-codes";
 import { MIN_MATCH, SEQUENCES, state } from "./state";
 
 /** The stride grows by one for every `1 << SKIP_LOG` bytes without a match. */
@@ -31,10 +32,10 @@ class Choice {
 
 /** Finds the sequences from `start` to `end`, with the history from `first` on. Gives the end of `SEQUENCES`. */
 export function findLazy(table: usize, first: usize, start: usize, end: usize): usize {
-  const multiplier = Hash.multiplier(state.hashedBytes);
-  const shift = Hash.shift(ROW_LOG);
+  const multiplier = state.multiplier;
+  const shift = state.shift;
   const windowSize = usize(state.windowSize);
-  const toPosition = usize(state.position) - start;
+  const toPosition = state.toPosition;
   const limit = end - HASH_READ;
   let last = usize(state.lastDistance);
   let earlier = usize(state.earlierDistance);
@@ -60,7 +61,7 @@ export function findLazy(table: usize, first: usize, start: usize, end: usize): 
     let attempts = state.attempts;
     for (let left = Row.candidates(row, hash); left !== 0 && attempts > 0; left &= left - 1, attempts--) {
       const distance = Row.distance(row, ctz(left), at + toPosition);
-      if (distance - 1 >= windowSize - 1) break;
+      if (!Match.isWithin(distance, windowSize)) break;
       best = max(best, Choice.of(Match.end(at, distance, end) - at, Bits.log2(u32(distance) + 3), distance));
     }
     Row.push(row, hash, at + toPosition);
@@ -78,7 +79,7 @@ export function findLazy(table: usize, first: usize, start: usize, end: usize): 
       const distance = usize(held);
       const matchStart = Match.start(heldAt, distance, max(anchor, first + distance));
       at = Match.end(heldAt, distance, end);
-      sequences = Sequence.add(sequences, matchStart - anchor, at - matchStart, distance);
+      sequences = Sequences.add(sequences, anchor, matchStart, at, distance);
       earlier = select(earlier, last, distance === last);
       last = distance;
       anchor = at;
@@ -88,5 +89,6 @@ export function findLazy(table: usize, first: usize, start: usize, end: usize): 
   state.indexed = u32(min(indexed, end) + toPosition);
   state.lastDistance = u32(last);
   state.earlierDistance = u32(earlier);
+  Sequences.finish(anchor, end);
   return sequences;
 }

@@ -19,6 +19,10 @@ const MIN_DESCRIBED_COUNT: u32 = 24;
 /** The size of a code that lacks a byte, or cannot be described. */
 const UNUSABLE: u32 = 1 << 30;
 
+const SAMPLE_RUNS: u32 = 256;
+const SAMPLE_RUN_LENGTH: u32 = 16;
+const SAMPLE_SIZE = SAMPLE_RUNS * SAMPLE_RUN_LENGTH;
+
 /** Counts the bytes. Four histograms take turns, so that a run of one byte does not wait for its own increments. */
 export function countBytes(count: u32): void {
   const isMany = count >= FOUR_STREAM_COUNT;
@@ -37,6 +41,22 @@ export function countBytes(count: u32): void {
     }
   }
   for (; at < count; at++) Words.add(BYTE_HISTOGRAM, load<u8>(at, LITERALS), 1);
+}
+
+/** Whether a sample of many literals is so even that no code could save 1% of them. */
+function seemsRandom(count: u32): bool {
+  Words.clear(BYTE_HISTOGRAM, 1024);
+  let pairs: u32 = 0;
+  for (let run: u32 = 0; run < SAMPLE_RUNS; run++) {
+    const start = (run * count) / SAMPLE_RUNS;
+    for (let at = start; at < start + SAMPLE_RUN_LENGTH; at++) {
+      const byte = u32(load<u8>(at, LITERALS));
+      pairs += Words.get(BYTE_HISTOGRAM, byte);
+      Words.add(BYTE_HISTOGRAM, byte, 1);
+    }
+  }
+  // In noise, one pair of bytes in 256 is equal. Up to one in 248, the entropy is over 7.95 bits.
+  return pairs < (SAMPLE_SIZE * SAMPLE_SIZE) / 2 / 248;
 }
 
 /** How many bytes the counted literals take with codes of these lengths. */
@@ -62,7 +82,8 @@ function writePlain(start: usize, type: LiteralsType, count: u32, size: usize): 
 
 /** Writes the first `count` bytes of `LITERALS` as a section at `start`, and gives the address after it. */
 export function writeLiterals(start: usize, count: u32): usize {
-  if (count < 2) return writePlain(start, LiteralsType.Raw, count, count);
+  if (count < 2 || (count >= 16 * SAMPLE_SIZE && seemsRandom(count)))
+    return writePlain(start, LiteralsType.Raw, count, count);
   countBytes(count);
   if (Words.get(BYTE_HISTOGRAM, load<u8>(LITERALS)) === count) return writePlain(start, LiteralsType.Rle, count, 1);
   let byteCount: u32 = 256;

@@ -5,29 +5,10 @@
 // the window; like any other candidate, it counts only if its bytes match.
 //
 // Loads may run past either end of the data, into bytes that an earlier stream left. Nothing may depend on those.
-import { SEQUENCE_SIZE, state } from "./state";
 
 /** A position is hashed by one load, so it needs this many bytes before the block's end. */
 export const HASH_READ: usize = 8;
 const HASH_PRIME: u64 = 0x9e3779b97f4a7c15;
-
-/** Some literals and then a match, as a finder gives them. */
-@unmanaged
-export class Sequence {
-  literalLength: u32;
-  matchLength: u32;
-  distance: u32;
-
-  /** Writes a sequence at `address`, and gives the next address. */
-  @inline
-  static add(address: usize, literalLength: usize, matchLength: usize, distance: usize): usize {
-    const sequence = changetype<Sequence>(address);
-    sequence.literalLength = u32(literalLength);
-    sequence.matchLength = u32(matchLength);
-    sequence.distance = u32(distance);
-    return address + SEQUENCE_SIZE;
-  }
-}
 
 export class Hash {
   /** The multiplier that hashes a word's low `bytes` bytes: the others fall off the top. */
@@ -36,10 +17,10 @@ export class Hash {
     return HASH_PRIME << (64 - 8 * bytes);
   }
 
-  /** The shift that leaves the index of a slot of `1 << slotLog` bytes, and 8 bits more. */
+  /** The shift that leaves the index of one of `1 << indexBits` slots, and 8 bits more. */
   @inline
-  static shift(slotLog: u32): u64 {
-    return 64 - 8 - (state.tableLog - slotLog);
+  static shift(indexBits: u32): u64 {
+    return 64 - 8 - indexBits;
   }
 
   /** An index into the table, and below it an 8-bit tag. The tag rules out most false candidates without a cache miss. */
@@ -49,28 +30,32 @@ export class Hash {
   }
 }
 
+export const SLOT_LOG: u32 = 2;
+
 /** The table of the fast finders. An entry is a position, and below it a tag. */
 export class Slots {
   @inline
   static put(table: usize, hash: u32, position: usize): void {
-    store<u32>(table + ((hash >> 8) << 2), (u32(position) << 8) | (hash & 255));
+    store<u32>(table + ((hash >> 8) << SLOT_LOG), (u32(position) << 8) | (hash & 255));
   }
 
-  /**
-   * Puts a position in, and gives the gap to the one that was there: their distance less 1. If their tags differ or the
-   * distance is 0, the gap is larger than any window, so one comparison tests all three.
-   */
+  /** Puts a position in, and gives the distance to the one that was there: more than any window if their tags differ. */
   @inline
   static swap(table: usize, hash: u32, position: usize): usize {
-    const slot = table + ((hash >> 8) << 2);
+    const slot = table + ((hash >> 8) << SLOT_LOG);
     const entry = (u32(position) << 8) | (hash & 255);
     const older = load<u32>(slot);
     store<u32>(slot, entry);
-    return rotr<u32>(entry - older - 256, 8);
+    return rotr<u32>(entry - older, 8);
   }
 }
 
 export class Match {
+  @inline
+  static isWithin(distance: usize, windowSize: usize): bool {
+    return distance - 1 < windowSize;
+  }
+
   /** Whether the four bytes at `at` are those `distance` back. */
   @inline
   static begins(at: usize, distance: usize): bool {
@@ -81,12 +66,13 @@ export class Match {
   @inline
   static end(from: usize, distance: usize, end: usize): usize {
     let at = from;
-    let same = Match.sameOf32(at, distance);
-    while (same === 32 && at + 32 < end) {
+    let differs = Match.differing(at, distance);
+    while (differs === 0) {
       at += 32;
-      same = Match.sameOf32(at, distance);
+      if (at >= end) return end;
+      differs = Match.differing(at, distance);
     }
-    return min(at + same, end);
+    return min(at + ctz(differs), end);
   }
 
   /** Where the match at `from` begins when it is extended backwards, to `lowest` at the most. */
@@ -94,19 +80,20 @@ export class Match {
   static start(from: usize, distance: usize, lowest: usize): usize {
     let at = from;
     let same = Match.sameOf8Before(at, distance);
-    while (same === 8 && at - 8 > lowest) {
+    while (same === 8) {
       at -= 8;
+      if (at <= lowest) return lowest;
       same = Match.sameOf8Before(at, distance);
     }
     return max(at - same, lowest);
   }
 
-  /** Most matches end within 32 bytes, and then their length costs no branch. */
+  /** A bit for each of 32 bytes that differs. Most matches end within them, and then their length costs no branch. */
   @inline
-  private static sameOf32(at: usize, distance: usize): usize {
+  private static differing(at: usize, distance: usize): usize {
     const low = i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(at - distance)));
     const high = i8x16.bitmask(i8x16.eq(v128.load(at, 16), v128.load(at - distance, 16)));
-    return ctz(~(low | (high << 16)));
+    return ~(low | (high << 16));
   }
 
   @inline

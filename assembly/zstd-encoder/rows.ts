@@ -40,8 +40,8 @@ export class Row {
 
 /** Enters the bytes from `start` up to `end`, the first of which is at `position` in the stream. */
 export function indexRows(table: usize, start: usize, end: usize, position: usize): void {
-  const multiplier = Hash.multiplier(state.hashedBytes);
-  const shift = Hash.shift(ROW_LOG);
+  const multiplier = state.multiplier;
+  const shift = state.shift;
   for (let at = start; at < end; at++) {
     const hash = Hash.of(at, multiplier, shift);
     Row.push(Row.of(table, hash), hash, position + at - start);

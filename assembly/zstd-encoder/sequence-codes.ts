@@ -1,7 +1,6 @@
-// From what a finder gives to what a block holds: literals, and symbols with extra bits (RFC 8878, 3.1.1.3.2.1.1).
+// From the matches that a finder chooses to what a block holds: literals, and symbols with extra bits (RFC 8878, 3.1.1.3.2.1.1).
 import { Bits } from "../common/bits";
 import { LITERAL_LENGTH_BITS, MATCH_LENGTH_BITS } from "../zstd/codes";
-import { Sequence } from "./matches";
 import {
   LITERAL_LENGTH_CODES,
   LITERAL_LENGTH_HISTOGRAM,
@@ -10,7 +9,6 @@ import {
   MATCH_LENGTH_HISTOGRAM,
   OFFSET_HISTOGRAM,
   SEQUENCE_SIZE,
-  SEQUENCES,
   SHORT_LENGTHS,
   state,
   WEIGHT_HISTOGRAM,
@@ -24,7 +22,6 @@ const REPEAT_CODES: u32 = 3;
 const LONG_LITERAL_LENGTH_SYMBOLS: u32 = 19;
 const LONG_MATCH_LENGTH_SYMBOLS: u32 = 36;
 
-/** It takes the place of its `Sequence`. */
 @unmanaged
 export class CodedSequence {
   /** Those of the literal length, then of the match length, then of the offset: at most 16 + 16 + 22. */
@@ -57,63 +54,58 @@ function defineShortLengths(codes: usize, extraBits: usize): void {
 defineShortLengths(LITERAL_LENGTH_CODES, LITERAL_LENGTH_BITS);
 defineShortLengths(MATCH_LENGTH_CODES, MATCH_LENGTH_BITS);
 
-/** Copies what the sequences leave of the bytes from `start` to `end` to `LITERALS`, and gives their number. */
-export function gatherLiterals(start: usize, end: usize, sequencesEnd: usize): usize {
-  let from = start;
-  let count: usize = 0;
-  for (let at = SEQUENCES; at < sequencesEnd; at += SEQUENCE_SIZE) {
-    const sequence = changetype<Sequence>(at);
-    const length = usize(sequence.literalLength);
-    v128.store(count, v128.load(from), LITERALS);
-    v128.store(count, v128.load(from, 16), LITERALS + 16);
-    for (let done: usize = 32; done < length; done += 16) v128.store(count + done, v128.load(from + done), LITERALS);
-    count += length;
-    from += length + sequence.matchLength;
-  }
-  memory.copy(LITERALS + count, from, end - from);
-  return count + end - from;
-}
-
-/** Turns each distance into an offset value, with a repeat offset wherever one fits (3.1.1.5), and without a branch. */
-export function useRepeatOffsets(sequencesEnd: usize): void {
-  let repeat1 = state.repeat1;
-  let repeat2 = state.repeat2;
-  let repeat3 = state.repeat3;
-  for (let at = SEQUENCES; at < sequencesEnd; at += SEQUENCE_SIZE) {
-    const sequence = changetype<Sequence>(at);
-    const distance = sequence.distance;
+class Offset {
+  /** The offset value of `distance`: a repeat offset wherever one fits (3.1.1.5). It takes no branch. */
+  @inline
+  static valueOf(distance: u32, noLiterals: u32): u32 {
+    const repeat1 = state.repeat1;
+    const repeat2 = state.repeat2;
+    const repeat3 = state.repeat3;
     // Without literals, the first offset cannot be named, and the others move up.
-    const noLiterals = u32(sequence.literalLength === 0);
     const first = repeat1 | (0 - noLiterals);
     let value = distance + REPEAT_CODES;
     value = select(3 - noLiterals, value, distance === repeat3);
     value = select(2 - noLiterals, value, distance === repeat2);
     value = select(1, value, distance === first);
-    sequence.distance = value;
-    repeat3 = select(repeat3, repeat2, value + noLiterals <= 2);
-    repeat2 = select(repeat2, repeat1, distance === first);
-    repeat1 = distance;
+    state.repeat3 = select(repeat3, repeat2, value + noLiterals <= 2);
+    state.repeat2 = select(repeat2, repeat1, distance === first);
+    state.repeat1 = distance;
+    return value;
   }
-  state.repeat1 = repeat1;
-  state.repeat2 = repeat2;
-  state.repeat3 = repeat3;
 }
 
-/** Turns each `Sequence`, by now with an offset value, into a `CodedSequence`, and counts the symbols. */
-export function codeSequences(sequencesEnd: usize): void {
-  Words.clear(LITERAL_LENGTH_HISTOGRAM, WEIGHT_HISTOGRAM - LITERAL_LENGTH_HISTOGRAM);
-  for (let at = SEQUENCES; at < sequencesEnd; at += SEQUENCE_SIZE) {
-    const sequence = changetype<Sequence>(at);
-    const literals = LengthCode.of(sequence.literalLength, LITERAL_LENGTH_CODES, LONG_LITERAL_LENGTH_SYMBOLS);
-    const match = LengthCode.of(
-      sequence.matchLength - FIRST_MATCH_LENGTH,
-      MATCH_LENGTH_CODES,
-      LONG_MATCH_LENGTH_SYMBOLS,
-    );
-    const offsetSymbol = Bits.log2(sequence.distance);
-    const offsetBits = u64(sequence.distance ^ (1 << offsetSymbol));
+export class Sequences {
+  static begin(): void {
+    state.literalCount = 0;
+    Words.clear(LITERAL_LENGTH_HISTOGRAM, WEIGHT_HISTOGRAM - LITERAL_LENGTH_HISTOGRAM);
+  }
 
-    const coded = changetype<CodedSequence>(at);
+  /**
+   * Adds the literals from `anchor` and the match from `start` to `end`, as a sequence at `address`. Gives the next
+   * address. A finder mostly waits for memory, so this work costs less inside it than in a pass of its own.
+   */
+  @inline
+  static add(address: usize, anchor: usize, start: usize, end: usize, distance: usize): usize {
+    const literalLength = u32(start - anchor);
+    const to = state.literalCount;
+    state.literalCount = to + literalLength;
+    v128.store(to, v128.load(anchor), LITERALS);
+    v128.store(to, v128.load(anchor, 16), LITERALS + 16);
+    if (literalLength > 32) {
+      let done: u32 = 32;
+      do {
+        v128.store(to + done, v128.load(anchor + done), LITERALS);
+        done += 16;
+      } while (done < literalLength);
+    }
+
+    const offsetValue = Offset.valueOf(u32(distance), u32(literalLength === 0));
+    const offsetSymbol = Bits.log2(offsetValue);
+    const offsetBits = u64(offsetValue ^ (1 << offsetSymbol));
+    const literals = LengthCode.of(literalLength, LITERAL_LENGTH_CODES, LONG_LITERAL_LENGTH_SYMBOLS);
+    const match = LengthCode.of(u32(end - start) - FIRST_MATCH_LENGTH, MATCH_LENGTH_CODES, LONG_MATCH_LENGTH_SYMBOLS);
+
+    const coded = changetype<CodedSequence>(address);
     coded.extraBits = (((offsetBits << (match >> 8)) | (match >> 16)) << (literals >> 8)) | (literals >> 16);
     coded.literalLengthSymbol = u8(literals);
     coded.matchLengthSymbol = u8(match);
@@ -122,5 +114,12 @@ export function codeSequences(sequencesEnd: usize): void {
     Words.add(LITERAL_LENGTH_HISTOGRAM, literals & 255, 1);
     Words.add(MATCH_LENGTH_HISTOGRAM, match & 255, 1);
     Words.add(OFFSET_HISTOGRAM, offsetSymbol, 1);
+    return address + SEQUENCE_SIZE;
+  }
+
+  /** Adds the literals that follow the last match. */
+  static finish(anchor: usize, end: usize): void {
+    memory.copy(LITERALS + state.literalCount, anchor, end - anchor);
+    state.literalCount += u32(end - anchor);
   }
 }

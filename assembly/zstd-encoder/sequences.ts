@@ -3,12 +3,15 @@ import { Bits } from "../common/bits";
 import { BitWriter } from "./bit-writer";
 import { writeTables } from "./code-tables";
 import { FseTable, Transition } from "./fse";
-import { CodedSequence, codeSequences, useRepeatOffsets } from "./sequence-codes";
+import { CodedSequence } from "./sequence-codes";
 import { LITERAL_LENGTH_TABLE, MATCH_LENGTH_TABLE, OFFSET_TABLE, SEQUENCE_SIZE, SEQUENCES } from "./state";
 
 /** The least numbers of sequences that take two bytes and three. */
 const TWO_BYTE_COUNT: u32 = 0x80;
 const THREE_BYTE_COUNT: u32 = 0x7f00;
+
+/** The bits of a rotated state that are to be written. */
+const WRITTEN: u64 = ~0xffff;
 
 function writeCount(start: usize, count: u32): usize {
   if (count < TWO_BYTE_COUNT) {
@@ -40,32 +43,36 @@ export function encodeSequences(start: usize, sequencesEnd: usize): usize {
 
   for (let at = sequencesEnd - 2 * SEQUENCE_SIZE; at >= SEQUENCES; at -= SEQUENCE_SIZE) {
     const sequence = changetype<CodedSequence>(at);
-    const literalLength = Transition.of(LITERAL_LENGTH_TABLE, sequence.literalLengthSymbol);
-    let count = literalLength.bitCount(literalLengthState);
-    let stateBits = Bits.low(literalLengthState, count);
-    literalLengthState = literalLength.next(literalLengthState, count);
+    // Rotating a state to the right leaves its high bits at the bottom, and adds its low bits to those at the top.
+    const offset = Transition.of(OFFSET_TABLE, sequence.offsetSymbol);
+    const offsetCount = offset.bitCount(offsetState);
+    let rotated = rotr<u64>(offsetState, offsetCount);
+    offsetState = offset.next(u16(rotated));
 
     const matchLength = Transition.of(MATCH_LENGTH_TABLE, sequence.matchLengthSymbol);
     const matchLengthCount = matchLength.bitCount(matchLengthState);
-    stateBits = (stateBits << matchLengthCount) | Bits.low(matchLengthState, matchLengthCount);
-    matchLengthState = matchLength.next(matchLengthState, matchLengthCount);
-    count += matchLengthCount;
+    rotated = rotr<u64>((rotated & WRITTEN) | matchLengthState, matchLengthCount);
+    matchLengthState = matchLength.next(u16(rotated));
 
-    const offset = Transition.of(OFFSET_TABLE, sequence.offsetSymbol);
-    const offsetCount = offset.bitCount(offsetState);
-    stateBits = (stateBits << offsetCount) | Bits.low(offsetState, offsetCount);
-    offsetState = offset.next(offsetState, offsetCount);
-    count += offsetCount;
+    const literalLength = Transition.of(LITERAL_LENGTH_TABLE, sequence.literalLengthSymbol);
+    const literalLengthCount = literalLength.bitCount(literalLengthState);
+    rotated = rotr<u64>((rotated & WRITTEN) | literalLengthState, literalLengthCount);
+    literalLengthState = literalLength.next(u16(rotated));
 
+    const count = offsetCount + matchLengthCount + literalLengthCount;
     const total = count + u32(sequence.extraBitCount);
     if (total <= 56) {
       const used = position & 7;
-      pending |= ((sequence.extraBits << count) | stateBits) << used;
+      pending |= rotl<u64>((rotated & WRITTEN) | sequence.extraBits, count) << used;
       store<u64>(position >> 3, pending);
       pending >>= (used + total) & 56;
       position += total;
     } else {
-      position = BitWriter.put(BitWriter.put(position, stateBits, count), sequence.extraBits, total - count);
+      position = BitWriter.put(
+        BitWriter.put(position, rotl<u64>(rotated & WRITTEN, count), count),
+        sequence.extraBits,
+        total - count,
+      );
       pending = load<u8>(position >> 3);
     }
   }
@@ -79,7 +86,5 @@ export function writeSequences(start: usize, sequencesEnd: usize): usize {
   const count = u32((sequencesEnd - SEQUENCES) / SEQUENCE_SIZE);
   const tables = writeCount(start, count);
   if (count === 0) return tables;
-  useRepeatOffsets(sequencesEnd);
-  codeSequences(sequencesEnd);
   return encodeSequences(writeTables(tables, count), sequencesEnd);
 }

@@ -6,19 +6,24 @@ import { CHECKSUM_END } from "../zstd/xxh64";
 /** A stream's settings, and what one block leaves for the next besides the checksum and the tables. */
 @unmanaged
 class State {
+  // What `Hash.of` takes. V8 would work these out anew in each round of a loop, but a load it leaves before the loop.
+  multiplier: u64;
+  longMultiplier: u64;
+  shift: u64;
+  longShift: u64;
+  /** The table of long hashes follows the other one, this many bytes on. */
+  longTableOffset: usize;
   finder: Finder;
-  /** Every match begins fewer than this many bytes back. */
+  /** Every match begins at most this many bytes back. */
   windowSize: u32;
-  /** The hash table has `1 << tableLog` bytes. */
-  tableLog: u32;
-  /** How many bytes are hashed to find a match. */
-  hashedBytes: u32;
   /** For the lazy finder: how many candidates it tries at a position, and how many positions it looks ahead. */
   attempts: u32;
   patience: u32;
 
   /** Where the next block begins in the stream, modulo 2^32. */
   position: u32;
+  /** What turns an address in the block at hand into such a position. */
+  toPosition: usize;
   /** The lazy finder's table holds the positions before this one. */
   indexed: u32;
   /** The last two distances that the finder used. Unlike repeat offsets, they always lie within the history. */
@@ -28,6 +33,8 @@ class State {
   repeat1: u32;
   repeat2: u32;
   repeat3: u32;
+  /** How many bytes of the block at hand are in `LITERALS`. */
+  literalCount: u32;
   hasHuffmanCode: bool;
 }
 

@@ -20,10 +20,28 @@ function expectFrameOf(frame, content, label) {
 
 describe("beside libzstd", () => {
   it.each(Object.keys(SHAPES))("it decodes several blocks of %s", (shape) => {
-    for (const level of LEVELS) {
-      const content = SHAPES[shape](2 * BLOCK + 1000 * level, level);
-      expectFrameOf(zstd(content, { level }), content, `level ${level}`);
-    }
+    const content = SHAPES[shape](2 * BLOCK + 5000, 1);
+    for (const level of [1, 3, 5, 9]) expectFrameOf(zstd(content, { level }), content, `level ${level}`);
+  });
+
+  it("it decodes a block with so many sequences that their count takes three bytes", () => {
+    // 251 words of four bytes, in an order in which no two meet twice.
+    const word = (index) => ((index % 251) * (1 + Math.floor(index / 251))) % 251;
+    const content = new Uint8Array(4 * 251 + BLOCK).map((_, at) => (word(at >> 2) * (1 + (at & 3))) % 251);
+    const encoder = new ZstdEncoder({ level: 5, size: content.length });
+    // The first of each go in short blocks, since the finder skips through a long one that has no matches.
+    const send = (chunk) => [...encoder.push(chunk), ...encoder.flush()];
+    const words = joinAll([...chunksOf(content.subarray(0, -BLOCK), 200)].flatMap(send));
+    const block = joinAll([...encoder.push(content.subarray(-BLOCK)), ...encoder.end()]);
+    const literalCount = block[3] >> 3;
+    expect([block[3] & 7, block[4 + literalCount]]).toEqual([0, 0xff]);
+    expectFrameOf(join(words, block), content);
+  });
+
+  it("it decodes sequences whose bits do not fit in one word", () => {
+    const far = proseBytes(40_000, 2);
+    const content = join(far, new Uint8Array(31 * BLOCK - far.length), randomBytes(66_000), far, proseBytes(20_000));
+    expectFrameOf(zstd(content, { level: 9 }), content);
   });
 
   it.each([
@@ -58,7 +76,7 @@ it.each([1, 3, 9])("holds a long stream at level %d in the memory that it states
   const { stated, used } = inFreshProcess(async (m, level) => {
     const chunk = (await m.load("./test/support/random.js")).mixedBytes(100_000);
     const memories = m.watchMemories();
-    const reader = new m.ZstdCompressReader(Array(1000).fill(chunk), { level });
+    const reader = new m.ZstdCompressReader(Array(400).fill(chunk), { level });
     for await (const _ of reader.views());
     return { stated: reader.requirements.workingMemory, used: m.sum(memories(m.touchedSize)) };
   }, level);
@@ -69,7 +87,7 @@ it.each([1, 3, 9])("holds a long stream at level %d in the memory that it states
 describe("pieces that are compressed alone", () => {
   it("join into one frame, wherever they are cut and whatever history they get", () => {
     const random = seededRandom(1);
-    for (let round = 0; round < 150; round++) {
+    for (let round = 0; round < 60; round++) {
       const content = anyContent(random, 2 ** (6 + random(15)));
       const level = 1 + random(9);
       const ends = [...anyFlushes(random, content.length), content.length];

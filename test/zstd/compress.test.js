@@ -131,7 +131,7 @@ describe("the bytes of a frame", () => {
   it("are the same in every runtime", async () => {
     const content = join(prose, mixedBytes(300_000));
     expect(await sha256(joinAll(LEVELS.map((level) => zstd(content, { level }))))).toBe(
-      "6067335c20f1ba1613d9e265223f27c12e8d835f0799cf553d0bb6e028f74780",
+      "9af2447c2886f297af88a5f83ec98cb095f6862d6fa40bed89eb0b94af85f1da",
     );
   });
 });

@@ -13,7 +13,7 @@ const SLIDE_DISTANCE = 4194304;
 const FIRST_CAPACITY = 262144;
 
 /**
- * Turns bytes into blocks, and keeps their history. Its workspace holds the hash table, a block of output, and the
+ * Turns bytes into blocks, and keeps their history. Its workspace holds the hash tables, a block of output, and the
  * input: a window of history, and then the bytes that wait for their block.
  */
 export class BlockWriter {
@@ -32,7 +32,7 @@ export class BlockWriter {
   constructor(workspace: Workspace<ZstdEncoderExports>, settings: Settings, size = Infinity) {
     this.#workspace = workspace;
     this.#windowSize = 1 << settings.windowLog;
-    this.#outputOffset = 1 << settings.tableLog;
+    this.#outputOffset = settings.tableSize + settings.longTableSize;
     this.#inputOffset = this.#outputOffset + Math.min(size, MAX_BLOCK_SIZE) + FRAMING_ROOM;
     this.#maxCapacity = Math.min(size, this.#windowSize + Math.min(SLIDE_DISTANCE, 4 * this.#windowSize));
     this.#capacity = size === Infinity ? FIRST_CAPACITY : this.#maxCapacity;
@@ -72,9 +72,18 @@ export class BlockWriter {
   }
 
   /** Comes after the first `add` and before the first block. The first `historyLength` bytes get no block. */
-  begin({ finder, tableLog, hashedBytes, attempts, patience }: Settings, historyLength = 0): void {
+  begin({ finder, tableSize, longTableSize, hashedBytes, attempts, patience }: Settings, historyLength = 0): void {
     const { exports } = this.#workspace.enter();
-    exports.begin(this.#workspace.start, finder, this.#windowSize, tableLog, hashedBytes, attempts, patience);
+    exports.begin(
+      this.#workspace.start,
+      finder,
+      this.#windowSize,
+      tableSize,
+      longTableSize,
+      hashedBytes,
+      attempts,
+      patience,
+    );
     if (historyLength > 0) exports.addHistory(this.#workspace.start, this.#first, historyLength);
     this.waiting -= historyLength;
   }

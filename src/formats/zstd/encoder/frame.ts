@@ -1,8 +1,10 @@
 // What surrounds a frame's blocks (RFC 8878, 3.1.1).
+import { MAX_BLOCK_SIZE } from "../../../abi/zstd.js";
 import { CHECKSUM_FLAG, FRAME_MAGIC, MAGIC_SIZE, SINGLE_SEGMENT_FLAG } from "../frame-header.js";
 
 export const MAX_HEADER_SIZE = 14;
 export const CHECKSUM_SIZE = 4;
+const BLOCK_HEADER_SIZE = 3;
 const MIN_WINDOW_LOG = 10;
 
 function writeLittleEndian(bytes: Uint8Array, start: number, size: number, value: number): number {
@@ -31,4 +33,10 @@ export function writeFrameHeader(
 /** Writes what the kernel's `finishChecksum` gave, and gives the index after it. */
 export function writeChecksum(bytes: Uint8Array, start: number, checksum: number): number {
   return writeLittleEndian(bytes, start, CHECKSUM_SIZE, checksum >>> 0);
+}
+
+/** The size of a frame that stores `size` bytes, more than 0, as they are. No frame of them is larger. */
+export function storedSize(windowLog: number, size: number): number {
+  const headerSize = writeFrameHeader(new Uint8Array(MAX_HEADER_SIZE), 0, windowLog, size);
+  return headerSize + size + BLOCK_HEADER_SIZE * Math.ceil(size / MAX_BLOCK_SIZE) + CHECKSUM_SIZE;
 }

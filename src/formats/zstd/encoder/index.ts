@@ -1,3 +1,4 @@
+import { MAX_BLOCK_SIZE } from "../../../abi/zstd.js";
 import { asBytes, type Bytes } from "../../../base/arguments.js";
 import { Encoder } from "../../../codec/encoder.js";
 import { intoOf } from "../../../codec/into.js";
@@ -6,8 +7,15 @@ import { codecFeed } from "../../../stream/codec-feed.js";
 import type { ReaderOptions } from "../../../stream/options.js";
 import { Reader, type Source } from "../../../stream/reader.js";
 import { checkOptions, ZstdCompressCodec, type ZstdCompressOptions, type ZstdEncoderOptions } from "./codec.js";
+import { storedSize } from "./frame.js";
+import { checkLevel, settingsFor } from "./levels.js";
 
 export type { ZstdCompressOptions, ZstdEncoderOptions };
+
+/** Input that does not compress then needs no second copy. Other output leaves pages untouched, which costs nothing. */
+function guessSize({ length }: Uint8Array, level: number): number {
+  return length > MAX_BLOCK_SIZE ? storedSize(settingsFor(level).windowLog, length) : 0;
+}
 
 /**
  * Compresses `bytes` as one zstd frame, with its size and a checksum.
@@ -17,7 +25,9 @@ export function zstd(bytes: Bytes, options: ZstdCompressOptions & IntoOptions = 
   const input = asBytes(bytes, "bytes");
   const into = intoOf(checkOptions(options));
   const settled = { level: options.level, size: input.length, into, maxOutputSize: Infinity };
-  return decodeAll<typeof settled>(ZstdCompressCodec, input, settled);
+  return decodeAll<typeof settled>(ZstdCompressCodec, input, settled, () =>
+    guessSize(input, checkLevel(options.level)),
+  );
 }
 
 /**

@@ -8,7 +8,8 @@ export interface ZstdEncoderExports {
     table: number,
     finder: Finder,
     windowSize: number,
-    tableLog: number,
+    tableSize: number,
+    longTableSize: number,
     hashedBytes: number,
     attempts: number,
     patience: number,
@@ -25,6 +26,6 @@ export const zstdEncoderKernel = /* @__PURE__ */ new Kernel<ZstdEncoderExports>(
   binary,
   stateSize: STATE_SIZE,
   heapStart: HEAP_START,
-  // 17 MiB, for one stream of level 9. With arithmetic here, esbuild would keep the kernel in bundles that never use it.
-  homeHeapSize: 0x110_0000,
+  // 13 MiB, for one stream of level 9. With arithmetic here, esbuild would keep the kernel in bundles that never use it.
+  homeHeapSize: 0xd0_0000,
 });

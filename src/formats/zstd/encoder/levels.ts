@@ -1,38 +1,38 @@
 import { Finder } from "../../../abi/zstd-encoder.js";
 import { checkInteger } from "../../../base/arguments.js";
+import { KIB } from "../../../base/bytes.js";
 
-/** How hard to look for matches: see `State` in assembly/zstd-encoder/state.ts. */
+/** How hard to look for matches. */
 export interface Settings {
   readonly finder: Finder;
+  /** At most 22, since the kernel's tables hold positions of 24 bits. */
   readonly windowLog: number;
-  readonly tableLog: number;
+  /** How many bytes are hashed to find a match. */
   readonly hashedBytes: number;
+  /** In bytes, a power of two. */
+  readonly tableSize: number;
+  /** That of the double fast finder's second table, or 0. */
+  readonly longTableSize: number;
+  /** How many candidates the lazy finder tries at a position. */
   readonly attempts: number;
+  /** For how many more positions the lazy finder seeks a better match. */
   readonly patience: number;
 }
 
 const DEFAULT_LEVEL = 3;
 
-type Row = [
-  finder: Finder,
-  windowLog: number,
-  tableLog: number,
-  hashedBytes: number,
-  attempts?: number,
-  patience?: number,
-];
-
-const LEVELS: Row[] = [
-  [Finder.Fast, 19, 16, 7],
-  [Finder.Fast, 20, 18, 6],
-  [Finder.DoubleFast, 21, 19, 5],
-  [Finder.DoubleFast, 21, 21, 5],
-  [Finder.Lazy, 21, 21, 5, 4, 0],
-  [Finder.Lazy, 21, 21, 5, 4, 1],
-  [Finder.Lazy, 21, 22, 5, 8, 1],
-  [Finder.Lazy, 22, 22, 5, 8, 2],
-  [Finder.Lazy, 22, 23, 5, 16, 2],
-];
+// The finder, windowLog, hashedBytes, the tables' sizes in KiB, attempts and patience.
+const LEVELS = [
+  [Finder.Fast, 19, 7, 64, 0, 0, 0],
+  [Finder.Fast, 20, 6, 256, 0, 0, 0],
+  [Finder.DoubleFast, 21, 5, 256, 512, 0, 0],
+  [Finder.DoubleFast, 21, 5, 1024, 1024, 0, 0],
+  [Finder.Lazy, 21, 5, 2048, 0, 8, 0],
+  [Finder.Lazy, 21, 5, 2048, 0, 8, 1],
+  [Finder.Lazy, 21, 5, 4096, 0, 16, 1],
+  [Finder.Lazy, 21, 5, 4096, 0, 16, 2],
+  [Finder.Lazy, 22, 5, 4096, 0, 16, 2],
+] as const;
 
 /** @throws RangeError if it is not a level. */
 export function checkLevel(level: unknown = DEFAULT_LEVEL): number {
@@ -41,15 +41,17 @@ export function checkLevel(level: unknown = DEFAULT_LEVEL): number {
 
 /** The settings of a level, for input of `size` bytes if that is known. */
 export function settingsFor(level: number, size = Infinity): Settings {
-  const [finder, windowLog, tableLog, hashedBytes, attempts = 0, patience = 0] = LEVELS[level - 1];
-  const sizeLog = 32 - Math.clz32(Math.min(Math.max(size, 64), 2 ** 30) - 1);
+  const [finder, windowLog, hashedBytes, tableKib, longTableKib, attempts, patience] = LEVELS[level - 1];
+  const sizeLog = 32 - Math.clz32(Math.min(Math.max(size, 64), 1 << windowLog) - 1);
   // In small input offsets are cheap, so shorter matches pay, and clearing a large table would take most of the time.
-  const fewerBytes = sizeLog <= 14 ? 2 : sizeLog <= 18 ? 1 : 0;
+  const fewerBytes = sizeLog <= 14 ? 2 : sizeLog <= 18 && finder !== Finder.DoubleFast ? 1 : 0;
+  const usefulSize = 8 << sizeLog;
   return {
     finder,
     windowLog,
-    tableLog: Math.min(tableLog, sizeLog + 3),
     hashedBytes: Math.max(hashedBytes - fewerBytes, 4),
+    tableSize: Math.min(tableKib * KIB, usefulSize),
+    longTableSize: Math.min(longTableKib * KIB, usefulSize),
     attempts,
     patience,
   };
