@@ -4,6 +4,7 @@ import { describe, expect, it } from "vitest";
 import { ArrayInput } from "../../src/codec/input.ts";
 import { BlockCodec, bodySize } from "../../src/formats/xz/block-codec.ts";
 import { filterName, parseBlockHeader } from "../../src/formats/xz/block-header.ts";
+import { guessXzSize } from "../../src/formats/xz/guess-size.ts";
 import { RawLzmaCodec } from "../../src/formats/xz/lzma-codec.ts";
 import { isLzip, isLzma, isXz } from "../../src/formats/xz/signatures.ts";
 import { Window } from "../../src/formats/xz/window.ts";
@@ -45,6 +46,13 @@ it.each([
 ])("%o waits for its bytes, and refuses the other formats early", (test, own, needed) => {
   for (let length = 0; length < 20; length++) expect(test(own.subarray(0, length))).toBe(length >= needed || undefined);
   for (const other of [xz, lzma, lzip]) if (other !== own) expect(test(other.subarray(0, 2))).toBe(false);
+});
+
+it("foretells the size of a single stream, and gives a number for any other bytes", () => {
+  expect([xz, blocks, lzip, lzma].map(guessXzSize)).toEqual([400, 100_001, 400, 0]);
+  for (const file of [xz, lzip]) {
+    for (let length = 0; length < 99; length++) expect(guessXzSize(file.subarray(0, length))).toBeGreaterThanOrEqual(0);
+  }
 });
 
 describe("the callbacks", () => {

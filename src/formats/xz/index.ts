@@ -5,6 +5,7 @@ import { codecFeed } from "../../stream/codec-feed.js";
 import type { ReaderOptions } from "../../stream/options.js";
 import { Reader, type Source } from "../../stream/reader.js";
 import { AnyXzCodec } from "./codec.js";
+import { guessXzSize } from "./guess-size.js";
 import type { XzOptions } from "./options.js";
 
 export type { XzOptions } from "./options.js";
@@ -14,7 +15,7 @@ export type { XzOptions } from "./options.js";
  * @throws CodecError if the data is damaged, cut short or over a limit.
  */
 export function unxz(bytes: Bytes, options: XzOptions & IntoOptions = {}): Uint8Array<ArrayBuffer> {
-  return decodeAll(AnyXzCodec, bytes, options);
+  return decodeAll(AnyXzCodec, bytes, options, guessXzSize);
 }
 
 /**
