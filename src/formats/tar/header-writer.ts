@@ -2,7 +2,7 @@
 import * as Ustar from "../../abi/tar.js";
 import { ENTRY_TYPES, type TarEntryType } from "./entry.js";
 import { decodeUtf8, type Text } from "./names.js";
-import { PackBuffer } from "./pack-buffer.js";
+import type { PackBuffer } from "./pack-buffer.js";
 
 export type PaxRecord = [keyword: Text, value: Text];
 
@@ -147,13 +147,4 @@ export function writeHeader(output: PackBuffer, fields: HeaderFields): void {
   const records = recordsOf(fields);
   if (records.length > 0) writePaxHeader(output, fields, records);
   writeBlock(output, ZERO + ENTRY_TYPES.indexOf(fields.type), fields);
-}
-
-let scratch: PackBuffer | undefined;
-
-/** The same blocks by themselves, borrowed until the next call. */
-export function encodeHeader(fields: HeaderFields): Uint8Array {
-  scratch ??= new PackBuffer();
-  writeHeader(scratch, fields);
-  return scratch.flush();
 }

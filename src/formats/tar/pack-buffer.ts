@@ -19,13 +19,13 @@ export class PackBuffer {
   }
 
   append(piece: Uint8Array): void {
-    const start = this.#extend(piece.length);
+    const start = this.extend(piece.length);
     this.bytes.set(piece, start);
   }
 
   /** Gives where in `bytes` they begin. */
   appendZeros(count: number): number {
-    const start = this.#extend(count);
+    const start = this.extend(count);
     this.bytes.fill(0, start, this.length);
     return start;
   }
@@ -38,7 +38,8 @@ export class PackBuffer {
     return chunk;
   }
 
-  #extend(count: number): number {
+  /** Appends bytes for the caller to fill, and gives where in `bytes` they begin. */
+  extend(count: number): number {
     const start = this.length;
     if (start === 0) this.#begunAt = Date.now();
     this.length += count;

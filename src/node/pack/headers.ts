@@ -1,15 +1,15 @@
 import type { BigIntStats } from "node:fs";
-import { NO_BYTES } from "../../base/bytes.js";
 import type { TarEntryType } from "../../formats/tar/entry.js";
-import { encodeHeader } from "../../formats/tar/header-writer.js";
-import type { BytePath } from "../files/system.js";
+import { writeHeader } from "../../formats/tar/header-writer.js";
+import type { PackBuffer } from "../../formats/tar/pack-buffer.js";
+import { type BytePath, toFsPath } from "../files/system.js";
 import type { PackDirectoryOptions } from "./pack-options.js";
 
-/** How the C library packs a device's two numbers into one. */
-function splitDevice(device: bigint): [major: bigint, minor: bigint] {
-  if (process.platform === "darwin") return [(device >> 24n) & 0xffn, device & 0xffffffn];
-  return [((device >> 8n) & 0xfffn) | ((device >> 32n) & ~0xfffn), (device & 0xffn) | ((device >> 12n) & 0xffffff00n)];
-}
+// How the C library packs a device's two numbers into one.
+const isDarwin = process.platform === "darwin";
+const majorOf = (id: bigint) =>
+  Number(isDarwin ? (id >> 24n) & 0xffn : ((id >> 8n) & 0xfffn) | ((id >> 32n) & ~0xfffn));
+const minorOf = (id: bigint) => Number(isDarwin ? id & 0xffffffn : (id & 0xffn) | ((id >> 12n) & 0xffffff00n));
 
 function typeOf(stats: BigIntStats, linkPath: BytePath): TarEntryType {
   if (stats.isFile()) return linkPath ? "hardlink" : "file";
@@ -19,8 +19,8 @@ function typeOf(stats: BigIntStats, linkPath: BytePath): TarEntryType {
   return stats.isBlockDevice() ? "block-device" : "character-device";
 }
 
-/** Makes the tar headers of what is on a disk. */
-export class HeaderMaker {
+/** Writes the tar headers of what is on a disk. */
+export class Headers {
   readonly #hasOwners: boolean;
   /** In seconds. */
   readonly #fixedTime: number | undefined;
@@ -34,22 +34,22 @@ export class HeaderMaker {
   }
 
   /** A file with a `linkPath` is a hard link. */
-  make(name: BytePath, stats: BigIntStats, linkPath: BytePath): Uint8Array {
+  write(output: PackBuffer, name: BytePath, stats: BigIntStats, linkPath: BytePath): void {
     const type = typeOf(stats, linkPath);
-    const [deviceMajor, deviceMinor] = type.endsWith("device") ? splitDevice(stats.rdev).map(Number) : [0, 0];
-    return encodeHeader({
+    const isDevice = type === "character-device" || type === "block-device";
+    writeHeader(output, {
       type,
-      path: Buffer.from(type === "directory" ? `${name}/` : name, "latin1"),
-      linkPath: linkPath ? Buffer.from(linkPath, "latin1") : NO_BYTES,
-      uname: NO_BYTES,
-      gname: NO_BYTES,
+      path: toFsPath(type === "directory" ? `${name}/` : name),
+      linkPath: toFsPath(linkPath),
+      uname: "",
+      gname: "",
       size: type === "file" ? Number(stats.size) : 0,
       mode: Number(stats.mode) & 0o7777,
       mtime: this.#fixedTime ?? Math.floor(Number(stats.mtimeMs) / 1000),
       uid: this.#hasOwners ? Number(stats.uid) : 0,
       gid: this.#hasOwners ? Number(stats.gid) : 0,
-      deviceMajor,
-      deviceMinor,
+      deviceMajor: isDevice ? majorOf(stats.rdev) : 0,
+      deviceMinor: isDevice ? minorOf(stats.rdev) : 0,
       pax: [],
     });
   }

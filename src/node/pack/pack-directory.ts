@@ -2,6 +2,7 @@ import { fileURLToPath } from "node:url";
 import { ChunkFeed } from "../../stream/chunk-feed.js";
 import { Reader } from "../../stream/reader.js";
 import { chunkSourceOf } from "../../stream/sources/index.js";
+import { isUrl } from "../files/file-source.js";
 import { anchored } from "../files/real-path.js";
 import { Outputs } from "./outputs.js";
 import type { PackDirectoryOptions } from "./pack-options.js";
@@ -24,7 +25,7 @@ export function packDirectory(directory: string | URL, options: PackDirectoryOpt
 }
 
 export function packWith(packer: Packer, directory: string | URL, options: PackDirectoryOptions): Reader {
-  const path = directory instanceof URL ? fileURLToPath(directory) : directory;
+  const path = isUrl(directory) ? fileURLToPath(directory) : directory;
   const paths = options.paths ?? [];
   if (!isPath(path)) throw new TypeError("directory must be a path");
   if (!(Array.isArray(paths) && paths.every(isPath))) {

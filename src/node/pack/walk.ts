@@ -1,5 +1,5 @@
 // Finds what there is to pack, on a disk that may change meanwhile.
-import { type BigIntStats, lstatSync, readdirSync, statSync } from "node:fs";
+import { type BigIntStats, closeSync, constants, fstatSync, lstatSync, openSync, readdirSync, statSync } from "node:fs";
 import { isAbsolute, sep } from "node:path";
 import { createSelection, type Selection } from "../files/selection.js";
 import { type BytePath, isSameFile, isWindows, pathIn, toBytePath, toFsPath, toText } from "../files/system.js";
@@ -13,8 +13,15 @@ export interface Item {
   readonly name: BytePath;
   /** Its path as the caller would write it, if that is not `name`. */
   readonly written: BytePath | undefined;
+  /** Whether its directory lists it as a plain file. */
+  readonly isFile?: boolean;
   /** The directory in which it was found; none if the caller named it. */
   readonly parent: Visit | undefined;
+}
+
+export interface OpenFile {
+  readonly descriptor: number;
+  readonly stats: BigIntStats;
 }
 
 interface Visit {
@@ -25,6 +32,16 @@ interface Visit {
 /** What would make a name lead outside when it is extracted: a root, and all up to the last "..". */
 const UNSAFE_PREFIX = isWindows ? /^(.*\/)?\.\.(\/+|$)|^([a-z]:)?\/*/i : /^(.*\/)?\.\.(\/+|$)|^\/*/s;
 const BIGINT = { bigint: true } as const;
+
+function list(directory: BytePath): [name: BytePath, isFile: boolean][] {
+  const path = toFsPath(directory);
+  try {
+    return readdirSync(path, { encoding: "latin1", withFileTypes: true }).map((entry) => [entry.name, entry.isFile()]);
+  } catch {
+    // Where the disk does not list types, Node looks each name up, and one that fails would cost them all.
+    return readdirSync(path, "latin1").map((name) => [name, false]);
+  }
+}
 
 /** A walk in the order of names, each directory before what is in it. */
 export class Walk {
@@ -79,6 +96,21 @@ export class Walk {
     return (this.#dereference ? statSync : lstatSync)(toFsPath(path), BIGINT);
   }
 
+  /** Opens a plain file. What was `seen` of it holds, unless another has taken its place, as when an editor saves. */
+  open({ path }: Item, seen?: BigIntStats): OpenFile {
+    // That other may also be a FIFO or a symlink.
+    const flags = constants.O_RDONLY | constants.O_NONBLOCK | (this.#dereference ? 0 : constants.O_NOFOLLOW);
+    const descriptor = openSync(toFsPath(path), flags);
+    try {
+      const stats = fstatSync(descriptor, BIGINT);
+      if (!stats.isFile()) throw Object.assign(new Error("it is no longer a file"), { code: "EINVAL" });
+      return { descriptor, stats: seen && isSameFile(stats, seen) ? seen : stats };
+    } catch (error) {
+      closeSync(descriptor);
+      throw error;
+    }
+  }
+
   /** Makes what is in a directory come next. */
   enter(item: Item, stats: BigIntStats): void {
     for (let above = this.#dereference ? item.parent : undefined; above; above = above.item.parent) {
@@ -92,11 +124,12 @@ export class Walk {
   #addContents(parent: Visit): void {
     const { path, name, written } = parent.item;
     const [pathPrefix, namePrefix] = [pathIn(path, ""), name && `${name}/`];
-    for (const child of readdirSync(toFsPath(path), "latin1").sort().reverse()) {
+    for (const [child, isFile] of list(path).sort(([a], [b]) => (a < b ? 1 : -1))) {
       this.#pending.push({
         path: pathPrefix + child,
         name: namePrefix + child,
         written: written && `${written}/${child}`,
+        isFile,
         parent,
       });
     }
