@@ -9,7 +9,7 @@ import { contentsOf } from "../../test/support/tree.js";
 import { corpusPath, hasProgram } from "../corpus.js";
 import { assertSame, median } from "../measure.js";
 
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 11);
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 7);
 const BENCH = fileURLToPath(new URL("..", import.meta.url));
 const NODE_ALONE = "Node's start";
 const OURS = "millrace create";

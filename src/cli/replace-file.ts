@@ -12,7 +12,7 @@ import {
   lstatSync,
   openSync,
   readSync,
-  rmSync,
+  unlinkSync,
 } from "node:fs";
 import { dirname } from "node:path";
 import { MIB } from "../base/bytes.js";
@@ -130,6 +130,7 @@ export async function replaceFile(
     }
     copyOver(aside, path);
   } finally {
-    rmSync(toFsPath(aside), { force: true });
+    // It is gone already if it was renamed.
+    succeeds(() => unlinkSync(toFsPath(aside)));
   }
 }
