@@ -2,6 +2,7 @@
 import { readlinkSync } from "node:fs";
 import { checkChoice, checkInteger, type MaybePromise } from "../../base/arguments.js";
 import type { TarEntry } from "../../formats/tar/entry.js";
+import { ZipEntry } from "../../formats/zip/entry.js";
 import { feedOf } from "../../stream/reader.js";
 import { type BytePath, isWindows, toBytePath, toFsPath, toText } from "../files/system.js";
 import { Escape, lstatOf } from "./destination.js";
@@ -43,7 +44,7 @@ export class Extraction {
       windows: isWindows,
     };
     const policy = checkChoice(options.symlinks ?? "keep", "symlinks", SYMLINK_POLICIES);
-    this.#limits = new ExtractLimits(options);
+    this.#limits = new ExtractLimits(options, report);
     this.#writer = new TreeWriter(directory, options, report);
     this.#symlinks =
       policy === "copy"
@@ -55,6 +56,7 @@ export class Extraction {
   async add(entry: TarEntry): Promise<BodyFailure | undefined> {
     const report = this.#report;
     report.entry = entry;
+    report.format = entry instanceof ZipEntry ? "zip" : "tar";
     let names: string[] | undefined;
     try {
       names = this.#namesOf(entry);
@@ -83,7 +85,7 @@ export class Extraction {
 
   /** Says whether the entry is now on disk. */
   #make(entry: TarEntry, names: string[]): MaybePromise<boolean> {
-    this.#limits.admit(entry.offset, names.length, entry.size);
+    this.#limits.admit(names.length, entry.size);
     const writer = this.#writer;
     if (names.length === 0) {
       if (entry.type === "directory") return writer.directory(undefined, entry) !== undefined;

@@ -40,6 +40,7 @@ export async function nextAfter(
 export class Report {
   /** The entry that is being worked on. */
   entry: EntryName = { path: "", offset: 0 };
+  format: "tar" | "zip" = "tar";
   readonly #result: ExtractResult = { entries: 0, bytes: 0 };
   readonly #source: Feed;
   readonly #options: ExtractOptions;
@@ -83,7 +84,7 @@ export class Report {
 
   fault(code: CodecErrorCode, predicate: string): CodecError {
     const { path, offset } = this.entry;
-    return new CodecError(code, `"${path}" ${predicate}`, { format: "tar", offset });
+    return new CodecError(code, `"${path}" ${predicate}`, { format: this.format, offset });
   }
 
   unsafe(predicate: string): CodecError {
@@ -134,7 +135,7 @@ export class Report {
   }
 
   #warn(code: string, message: string): void {
-    this.#tell(this.#options.onWarning, { code, format: "tar", offset: this.entry.offset, message });
+    this.#tell(this.#options.onWarning, { code, format: this.format, offset: this.entry.offset, message });
   }
 
   #reportProgress(): void {

@@ -91,7 +91,7 @@ export class SymlinkCopies {
       return !chain.some((link) => link.startsWith(inside)) && this.#copy({ parent, name }, to, chain);
     }
     if (!stats.isFile() && !stats.isDirectory()) return false;
-    this.#limits.admit(this.#report.entry.offset, to.parent.depth + 1, stats.isFile() ? stats.size : 0);
+    this.#limits.admit(to.parent.depth + 1, stats.isFile() ? stats.size : 0);
     if (stats.isFile()) {
       const body = fileFeed(toFsPath(path), {}, true);
       await this.#writer.file(to, stats, body).finally(() => body.close());
