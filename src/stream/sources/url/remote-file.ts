@@ -15,11 +15,12 @@ import {
 } from "./fields.js";
 import type { Fields, Requester } from "./requester.js";
 
-/** `fetch` adds this by itself to a request with a Range. */
+/** By the Fetch standard, `fetch` adds this by itself to a request with a Range. Bun's does not. */
 const PLAIN: Fields = { "accept-encoding": "identity" };
 
 const rangeOf = (start: number, end: number): Fields => ({
   range: `bytes=${start}-${end === Infinity ? "" : end - 1}`,
+  ...("Bun" in globalThis && PLAIN),
 });
 
 type Accept = (response: Response, download: Download) => Download | undefined;
