@@ -9,6 +9,7 @@ import { GzipCodec, type GzipOptions, guessGzipSize } from "../formats/gzip/gzip
 import { isGzip } from "../formats/gzip/gzip-header.js";
 import { inflateKernel } from "../formats/gzip/kernel.js";
 import { filterName } from "../formats/xz/block-header.js";
+import { guessXzSize } from "../formats/xz/guess-size.js";
 import { xzKernel } from "../formats/xz/kernel.js";
 import { LzipCodec } from "../formats/xz/lzip-codec.js";
 import { LzmaCodec } from "../formats/xz/lzma-codec.js";
@@ -98,6 +99,7 @@ export const COMPRESSIONS: readonly Compression[] = [
     tarEndings: [".txz"],
     kernels: { xz: xzKernel },
     createCodec: (options) => new XzCodec(options),
+    guessSize: guessXzSize,
     partName: "block",
     reportTo: (hear) => ({
       onBlock(block) {
