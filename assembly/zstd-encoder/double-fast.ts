@@ -13,7 +13,7 @@ export function findDoubleFast(table: usize, first: usize, start: usize, end: us
   const longTable = table + state.longTableOffset;
   const longMultiplier = state.longMultiplier;
   const longShift = state.longShift;
-  const windowSize = usize(state.windowSize);
+  const maxDistance = usize(state.maxDistance);
   const toPosition = state.toPosition;
   const limit = end - HASH_READ - 2;
   let last = usize(state.lastDistance);
@@ -33,14 +33,14 @@ export function findDoubleFast(table: usize, first: usize, start: usize, end: us
         found = at + 1;
         break;
       }
-      if (Match.isWithin(long, windowSize)) {
+      if (Match.isWithin(long, maxDistance)) {
         distance = long;
         found = at;
         break;
       }
-      if (Match.isWithin(short, windowSize)) {
-        distance = select(nextLong, short, Match.isWithin(nextLong, windowSize));
-        found = select(next, at, Match.isWithin(nextLong, windowSize));
+      if (Match.isWithin(short, maxDistance)) {
+        distance = select(nextLong, short, Match.isWithin(nextLong, maxDistance));
+        found = select(next, at, Match.isWithin(nextLong, maxDistance));
         break;
       }
       at = next;

@@ -10,7 +10,7 @@ const SKIP_LOG = 7;
 export function findFast(table: usize, first: usize, start: usize, end: usize): usize {
   const multiplier = state.multiplier;
   const shift = state.shift;
-  const windowSize = usize(state.windowSize);
+  const maxDistance = usize(state.maxDistance);
   const toPosition = state.toPosition;
   const limit = end - HASH_READ - 4;
   let last = usize(state.lastDistance);
@@ -25,10 +25,10 @@ export function findFast(table: usize, first: usize, start: usize, end: usize): 
     let found = at + 2;
     // With selects instead, the loads of a match would have to wait for all three candidates.
     if (!Match.begins(found, last)) {
-      if (Match.isWithin(here, windowSize)) {
+      if (Match.isWithin(here, maxDistance)) {
         distance = here;
         found = at;
-      } else if (Match.isWithin(next, windowSize)) {
+      } else if (Match.isWithin(next, maxDistance)) {
         distance = next;
         found = at + 1;
       } else {

@@ -49,7 +49,7 @@ export function begin(
   patience: u32,
 ): void {
   state.finder = finder;
-  state.windowSize = windowSize;
+  state.maxDistance = windowSize - 1;
   state.multiplier = Hash.multiplier(hashedBytes);
   state.longMultiplier = Hash.multiplier(u32(HASH_READ));
   state.shift = Hash.shift(Bits.log2(tableSize) - (finder === Finder.Lazy ? ROW_LOG : SLOT_LOG));

@@ -34,7 +34,7 @@ class Choice {
 export function findLazy(table: usize, first: usize, start: usize, end: usize): usize {
   const multiplier = state.multiplier;
   const shift = state.shift;
-  const windowSize = usize(state.windowSize);
+  const maxDistance = usize(state.maxDistance);
   const toPosition = state.toPosition;
   const limit = end - HASH_READ;
   let last = usize(state.lastDistance);
@@ -61,7 +61,7 @@ export function findLazy(table: usize, first: usize, start: usize, end: usize): 
     let attempts = state.attempts;
     for (let left = Row.candidates(row, hash); left !== 0 && attempts > 0; left &= left - 1, attempts--) {
       const distance = Row.distance(row, ctz(left), at + toPosition);
-      if (!Match.isWithin(distance, windowSize)) break;
+      if (!Match.isWithin(distance, maxDistance)) break;
       best = max(best, Choice.of(Match.end(at, distance, end) - at, Bits.log2(u32(distance) + 3), distance));
     }
     Row.push(row, hash, at + toPosition);

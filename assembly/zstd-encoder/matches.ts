@@ -52,8 +52,8 @@ export class Slots {
 
 export class Match {
   @inline
-  static isWithin(distance: usize, windowSize: usize): bool {
-    return distance - 1 < windowSize;
+  static isWithin(distance: usize, maxDistance: usize): bool {
+    return distance - 1 < maxDistance;
   }
 
   /** Whether the four bytes at `at` are those `distance` back. */

@@ -14,8 +14,8 @@ class State {
   /** The table of long hashes follows the other one, this many bytes on. */
   longTableOffset: usize;
   finder: Finder;
-  /** Every match begins at most this many bytes back. */
-  windowSize: u32;
+  /** An offset must be smaller than the window (RFC 8878, 3.1.1.4). */
+  maxDistance: u32;
   /** For the lazy finder: how many candidates it tries at a position, and how many positions it looks ahead. */
   attempts: u32;
   patience: u32;

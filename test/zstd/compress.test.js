@@ -71,6 +71,15 @@ describe("zstd", () => {
     }
   });
 
+  // RFC 8878, 3.1.1.4: an offset must be smaller than the window, though decoders let an equal one pass.
+  it.each([1, 3, 5])("reaches back one byte less than the window at level %d", (level) => {
+    const { windowSize } = readZstdFrameHeader(pushAll(new ZstdEncoder({ level }), [prose]));
+    const noise = randomBytes(5000);
+    const sizeAt = (distance) => zstd(join(noise, new Uint8Array(distance - noise.length), noise), { level }).length;
+    expect(sizeAt(windowSize - 1)).toBeLessThan(6000);
+    expect(sizeAt(windowSize)).toBeGreaterThan(10_000);
+  });
+
   // The tables hold positions modulo 16 MiB, and the window slides several times.
   it.each([1, 3, 5])("keeps matches within the window of a long stream at level %d", (level) => {
     const { windowSize } = readZstdFrameHeader(pushAll(new ZstdEncoder({ level }), [prose]));
