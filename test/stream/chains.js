@@ -121,7 +121,7 @@ export async function archiveOf(world, bytes, depth) {
   return world.keep(openArchive(source, { ...world.options(source), onSkippableFrame: world.callback }));
 }
 
-export const pack = (world, entries) => world.keep(packTar(entries, world.options()));
+export const pack = (world, entries) => world.keepPack(packTar(entries, world.options()));
 const unpack = (world, source) => secondBody(world, world.keep(new TarReader(source, world.options(source))));
 
 const LINKS = {

@@ -89,9 +89,13 @@ async function play(world, workspaces, folder) {
     wasStopped = true;
     if (!world.explains(error)) faults.push(error.stack);
   }
-  await world.end();
-  for (let waited = 0; world.undone.length > 0 && waited < PATIENCE_MS / 5; waited++) await sleep(1);
-  return { faults: [...faults, ...world.undone.map((duty) => `not so: ${duty}`)], wasStopped };
+  await world.end(wasStopped);
+  let undone = world.undone;
+  for (let waited = 0; undone.length > 0 && waited < PATIENCE_MS / 5; waited++) {
+    await sleep(1);
+    undone = world.undone;
+  }
+  return { faults: [...faults, ...undone.map((duty) => `not so: ${duty}`)], wasStopped };
 }
 
 it("a chain shows no foreign byte, settles every promise, and gives everything back", { timeout: 0 }, async () => {

@@ -26,6 +26,8 @@ export class World {
   #promises = [];
   #duties = [];
   #isOver = false;
+  /** Whether each link closes the one that it reads from. */
+  #isUnbroken = true;
 
   constructor(seed, newPath) {
     this.random = seededRandom(seed);
@@ -46,6 +48,7 @@ export class World {
   options(source) {
     const bufferSize = this.pick([undefined, undefined, 4096, 70_000]);
     const leaveOpen = source instanceof Reader && this.chance(5);
+    if (leaveOpen) this.#isUnbroken = false;
     this.#nextController = undefined;
     if (this.chance(2)) {
       const isShared = this.#controllers.length > 0 && this.chance(3);
@@ -55,12 +58,21 @@ export class World {
     return { bufferSize, leaveOpen, signal: this.#nextController?.signal };
   }
 
-  keep(reader) {
-    this.#topController = this.#nextController;
-    return this.keepPart(reader);
+  /** packTar closes only what it has begun to read. */
+  keepPack(reader) {
+    this.#isUnbroken = false;
+    return this.keep(reader);
   }
 
+  keep(reader) {
+    this.#topController = this.#nextController;
+    this.#readers.push(reader);
+    return reader;
+  }
+
+  /** A Reader that does not close all that lies beneath it. */
   keepPart(reader) {
+    this.#isUnbroken = false;
     this.#readers.push(reader);
     return reader;
   }
@@ -109,9 +121,10 @@ export class World {
     this.#duties.push([duty, isDone]);
   }
 
-  /** Closes everything, in any order, and waits for every promise. */
-  async end() {
+  /** Closes no more than a user must, in any order, and waits for every promise. */
+  async end(hasFailed) {
     this.#isOver = true;
+    if (this.#isUnbroken) this.#readers = hasFailed ? [] : this.#readers.slice(-1);
     while (this.#readers.length > 0) this.#close(...this.#readers.splice(this.random(this.#readers.length), 1));
     await Promise.all(this.#promises);
     for (const { signal } of this.#controllers) {
