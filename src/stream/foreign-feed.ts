@@ -55,13 +55,12 @@ export class ForeignFeed extends Feed {
   }
 
   toss(count: number): void {
-    try {
-      this.#reader.toss(count);
-    } catch {
-      // It has stopped, and the next read will say why.
-      this.memory = NO_BYTES;
-      this.last = false;
-    }
+    const target = this.position + count;
+    if (this.#reader.buffered().length >= count) this.#reader.toss(count);
+    if (this.position === target) return;
+    // It has stopped, and the next read will say why.
+    this.memory = NO_BYTES;
+    this.last = false;
   }
 
   positional(): undefined {}

@@ -15,6 +15,7 @@ import {
   ZstdReader,
 } from "millrace";
 import { openFile } from "millrace/node";
+import { ZstdCompressReader } from "millrace/zstd";
 import { chunksOf, join, joinAll } from "../support/bytes.js";
 import { chunkedBody } from "../support/http-builder.js";
 import { stall } from "../support/sources.js";
@@ -102,9 +103,12 @@ const ENDS = {
   },
 };
 
+const callbacksOf = ({ callback }) =>
+  Object.fromEntries(["onMember", "onFrame", "onSkippableFrame", "onTrailers"].map((name) => [name, callback]));
+
 const codec = (Class, encode) => async (world, bytes, depth) => {
   const source = await sourceOf(world, encode(bytes), depth);
-  return world.keep(new Class(source, { ...world.options(source), onSkippableFrame: world.callback }));
+  return world.keep(new Class(source, { ...world.options(source), ...callbacksOf(world) }));
 };
 
 async function secondBody(world, entries) {
@@ -118,7 +122,7 @@ export const around = (entry) => archive(file("first", "other"), entry, file("la
 /** An archive whose second entry has `bytes`. */
 export async function archiveOf(world, bytes, depth) {
   const source = await sourceOf(world, world.pick([asIs, gzipped, zstdOf])(around(file("it", bytes))), depth);
-  return world.keep(openArchive(source, { ...world.options(source), onSkippableFrame: world.callback }));
+  return world.keep(openArchive(source, { ...world.options(source), ...callbacksOf(world) }));
 }
 
 export const pack = (world, entries) => world.keepPack(packTar(entries, world.options()));
@@ -136,8 +140,9 @@ const LINKS = {
   chunked: codec(ChunkedReader, (bytes) => chunkedBody(bytes, 70_000)),
   async compress(world, bytes, depth) {
     const source = await sourceOf(world, bytes, depth);
-    const compressed = world.keep(new CompressReader(source, { ...world.options(source), level: 0 }));
-    return world.keep(new GzipReader(compressed, world.options(compressed)));
+    const Class = world.pick([CompressReader, ZstdCompressReader]);
+    const compressed = world.keep(new Class(source, { ...world.options(source), level: 1 }));
+    return world.keep(new DecompressReader(compressed, world.options(compressed)));
   },
   async limit(world, bytes, depth) {
     const whole = await readerOf(world, join("before", bytes, "after"), depth);
