@@ -34,7 +34,9 @@ function nextTurn(): Promise<void> {
 /** As they were when this was loaded. Jest's fakes do not reach those of Node's module. */
 const timers = /* @__PURE__ */ (() => {
   const { setTimeout, clearTimeout } = globalThis.process?.getBuiltinModule?.("node:timers") ?? globalThis;
-  return { setTimeout, clearTimeout };
+  // Sinon's do, and then `AbortSignal.timeout` may be built on them too. But its clock keeps what it has replaced.
+  const { clock } = setTimeout as { clock?: { _setTimeout?: typeof setTimeout; _clearTimeout?: typeof clearTimeout } };
+  return { setTimeout: clock?._setTimeout ?? setTimeout, clearTimeout: clock?._clearTimeout ?? clearTimeout };
 })();
 
 /** Calls `action` once `milliseconds` have passed, unless the function that it gives is called first. */
