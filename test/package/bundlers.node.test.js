@@ -57,7 +57,7 @@ describe.each(Object.keys(BUNDLERS))("%s", (bundler) => {
     ["*", "millrace/text", "text"],
     ["{ dechunk, ChunkedReader, ChunkedDecoder, ChunkedWriter }", "millrace/http", "http"],
     ["*", "millrace/http", "http inflate zstd"],
-    ["{ openArchive, decompress, DecompressReader }", "millrace", "inflate tar zstd"],
+    ["{ openArchive, decompress, DecompressReader }", "millrace", "bzip2 inflate tar xz zstd"],
     ["{ Reader, CodecError, toTransformStream }", "millrace", ""],
   ])("%s from %s brings only: %s", async (names, from, parts) => {
     const code = await bundle(names, from);
