@@ -56,7 +56,7 @@ export class ZipWalk {
     this.#input = input;
     this.#origin = input.position;
     this.#archive.attach(input);
-    const opening = this.#archive.open((head) => unknownFormat("tar", 0, "a tar archive", head));
+    const opening = this.#archive.open((head) => unknownFormat("tar", 0, "a tar archive or a zip", head));
     return this.#wait(
       opening.then(async () => {
         this.#bodies = await this.#options.openBodies?.(this.#archive, this.#options);
