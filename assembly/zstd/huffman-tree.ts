@@ -18,6 +18,7 @@ import {
 /** The last symbol's weight is implied, so a description lists at most this many. */
 const MAX_LISTED_WEIGHTS: u32 = 255;
 const MAX_WEIGHT_LOG: u32 = 6;
+const WEIGHTS_PER_WORD: u32 = 8;
 /** A header byte from this up announces four-bit weights; a smaller one is the size of FSE-coded ones. */
 const DIRECT_WEIGHTS: u32 = 128;
 
@@ -47,35 +48,55 @@ function decodeWeights(start: usize, end: usize): i32 {
   let current = FseEntry.at(WEIGHT_ENTRIES, Bits.field(position + accuracyLog, accuracyLog));
   let other = FseEntry.at(WEIGHT_ENTRIES, Bits.field(position, accuracyLog));
 
+  // Each state waits for its bits, so those are loaded ahead, for several weights at once.
+  let word: u64 = 0;
+  let wordPosition: u32 = 0;
   for (let count: u32 = 0; count + 2 <= MAX_LISTED_WEIGHTS; count++) {
+    if (count % WEIGHTS_PER_WORD === 0) {
+      wordPosition = position - WEIGHTS_PER_WORD * MAX_WEIGHT_LOG;
+      word = Bits.at(wordPosition);
+    }
     store<u8>(count, current.baseline, WEIGHTS);
     position -= current.stateBits;
     if (position < first) {
       store<u8>(count + 1, other.baseline, WEIGHTS);
       return count + 2;
     }
-    const next = current.follow(FseEntry.scale(Bits.at(position)));
+    const next = current.follow(FseEntry.scale(word >> (position - wordPosition)));
     current = other;
     other = next;
   }
   return fail(Fault.HuffmanTree);
 }
 
+/** The sum of a vector's bytes, spread over four lanes. */
+function widen(bytes: v128): v128 {
+  return i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(bytes));
+}
+
 /** Adds the implied last weight. Gives the longest code's length, or 0 if the weights make no tree. */
 function completeWeights(listed: u32): u32 {
-  let total: u32 = 0;
-  let seen: u32 = 0;
-  for (let symbol: u32 = 0; symbol < listed; symbol++) {
-    const share: u32 = (1 << u32(load<u8>(symbol, WEIGHTS))) >> 1;
-    total += share;
-    seen |= share;
+  for (let at: usize = 0; at < 64; at += 16) v128.store(listed + at, i8x16.splat(0), WEIGHTS);
+  let sums = i32x4.splat(0);
+  let seen = i8x16.splat(0);
+  for (let first: u32 = 0; first < listed; first += 16) {
+    // A weight's share is `(1 << weight) >> 1`, whose two bytes are looked up apart.
+    const weights = v128.load(first, WEIGHTS);
+    const low = i8x16.swizzle(i8x16(0, 1, 2, 4, 8, 16, 32, 64, -128, 0, 0, 0, 0, 0, 0, 0), weights);
+    const high = i8x16.swizzle(i8x16(0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 4, 8, 16, 32, 64), weights);
+    sums = i32x4.add(sums, i32x4.add(widen(low), i32x4.shl(widen(high), 8)));
+    seen = v128.or(seen, low);
   }
   // The longest codes, of weight 1, come in pairs, so at least one is listed.
-  if ((seen & 1) === 0) return 0;
+  if (!v128.any_true(v128.and(seen, i8x16.splat(1)))) return 0;
+  const total: u32 =
+    i32x4.extract_lane(sums, 0) +
+    i32x4.extract_lane(sums, 1) +
+    i32x4.extract_lane(sums, 2) +
+    i32x4.extract_lane(sums, 3);
   const maxLength = Bits.log2(total) + 1;
   const rest: u32 = (1 << maxLength) - total;
   if (maxLength > HUFFMAN_BITS || popcnt(rest) !== 1) return 0;
-  for (let at: usize = 0; at < 64; at += 16) v128.store(listed + at, i8x16.splat(0), WEIGHTS);
   store<u8>(listed, Bits.log2(rest) + 1, WEIGHTS);
   return maxLength;
 }
