@@ -1,23 +1,32 @@
 import { isPromise, type MaybePromise } from "../base/arguments.js";
 
+/** A class, since an object literal with a symbol for a key takes longer to make than a small body does to read. */
+class Steps<T> implements AsyncIterableIterator<T> {
+  readonly next: () => Promise<IteratorResult<T>>;
+  readonly return: () => Promise<IteratorResult<T>>;
+
+  constructor(next: () => MaybePromise<T | null>, close: () => Promise<void>) {
+    this.next = () => {
+      const value = next();
+      return isPromise(value) ? value.then(resultOf) : Promise.resolve(resultOf(value));
+    };
+    this.return = async () => {
+      await close();
+      return resultOf<T>(null);
+    };
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+}
+
 /**
  * An async iterator over what `next` gives before `null`. Unlike a generator, it costs one promise a step, and leaving
  * it calls `close` even before the first step or in the middle of one.
  */
 export function iterate<T>(next: () => MaybePromise<T | null>, close: () => Promise<void>): AsyncIterableIterator<T> {
-  return {
-    next() {
-      const value = next();
-      return isPromise(value) ? value.then(resultOf) : Promise.resolve(resultOf(value));
-    },
-    async return() {
-      await close();
-      return resultOf<T>(null);
-    },
-    [Symbol.asyncIterator]() {
-      return this;
-    },
-  };
+  return new Steps(next, close);
 }
 
 function resultOf<T>(value: T | null): IteratorResult<T> {

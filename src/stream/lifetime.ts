@@ -112,11 +112,15 @@ export class Lifetime {
     if (this.#releasing) return this.#releasing;
     this.#unsubscribe();
     // Releasing can come back here by way of the source, so the promise must exist before it begins.
-    let begin!: () => void;
+    let settle!: (released: MaybePromise<void>) => void;
     this.#releasing = new Promise((resolve) => {
-      begin = () => resolve((async () => this.#resources.release())());
+      settle = resolve;
     });
-    begin();
+    try {
+      settle(this.#resources.release());
+    } catch (error) {
+      settle(Promise.reject(error));
+    }
     this.spend();
     return this.#releasing;
   }
