@@ -11,9 +11,10 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { basename, dirname, relative } from "node:path";
+import { basename, dirname, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { wasmText } from "./wasm-text.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -73,6 +74,32 @@ async function bundle(options) {
   }
 }
 
+const inlineWasm = {
+  name: "inline-wasm",
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /\.wasm$/ }, ({ path }) => ({ contents: wasmText(readFileSync(path)), loader: "text" })),
+};
+
+/**
+ * esbuild makes a chunk for each set of entries that share a module, which gives dozens. This has every entry, and every
+ * module that is imported late, reach all of `modules`, so that those lie in one file.
+ */
+const inOneChunk = (modules, except = []) => ({
+  name: "in-one-chunk",
+  setup({ initialOptions, onResolve, onLoad }) {
+    initialOptions.logOverride = { "ignored-bare-import": "silent" };
+    const imports = modules.map((path) => `import ${JSON.stringify(resolve(path))};`).join("");
+    const entries = new Set();
+    onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
+      if (kind !== "import-statement") entries.add(resolve(resolveDir, path.replace(/\.js$/, ".ts")));
+    });
+    onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      if (!entries.has(path) || except.some((other) => resolve(other) === path)) return undefined;
+      return { contents: readFileSync(path, "utf8") + imports, loader: "ts" };
+    });
+  },
+});
+
 // workerd refuses to compile bytes, so its build imports the .wasm files where the others inline them.
 const importWasmFiles = {
   name: "import-wasm-files",
@@ -116,11 +143,15 @@ rmSync("dist", { recursive: true, force: true });
 for (const name of kernels) cpSync(`build/${name}.wasm`, `dist/wasm/${name}.wasm`);
 cpSync("node_modules/fflate/esm/browser.js", "dist/fflate/index.js");
 cpSync("node_modules/fflate/LICENSE", "dist/fflate/LICENSE");
-const loader = { ".wasm": "base64" };
-await bundle({ loader, outdir: "dist", entryPoints: [...portableEntries, { in: "src/node/index.ts", out: "node" }] });
+await bundle({
+  plugins: [inlineWasm, inOneChunk([...filesIn("src/codec"), "src/stream/codec-feed.ts", "src/base/signatures.ts"])],
+  outdir: "dist",
+  entryPoints: [...portableEntries, { in: "src/node/index.ts", out: "node" }],
+});
 // One CommonJS file starts about 10 ms sooner than ES modules do. Its commands are still evaluated only when they run.
 await bundle({
-  loader,
+  plugins: [inlineWasm],
+  minify: true,
   outfile: "dist/cli.cjs",
   entryPoints: ["src/cli/index.ts"],
   format: "cjs",

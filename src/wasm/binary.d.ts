@@ -1,5 +1,5 @@
 declare module "*.wasm" {
-  /** Base64 text, or the compiled module in the workerd build. */
+  /** The text of scripts/wasm-text.js, or the compiled module in the workerd build. */
   const binary: string | WebAssembly.Module;
   export default binary;
 }

@@ -17,6 +17,22 @@ export interface KernelSpec {
   homeHeapSize: number;
 }
 
+const FIRST_DIGIT = 0x23;
+const CARRY = 0x7e;
+const RADIX = 90;
+
+/** Undoes scripts/wasm-text.js. */
+function decodeBinary(text: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(text.length);
+  let length = 0;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code === CARRY) bytes[length] += RADIX;
+    else bytes[length++] += code - FIRST_DIGIT;
+  }
+  return bytes.subarray(0, length);
+}
+
 /** A kernel's module, compiled on first use, and the arenas that run it. */
 export class Kernel<Exports> {
   readonly spec: KernelSpec;
@@ -41,14 +57,14 @@ export class Kernel<Exports> {
 
   /** Compiled now, if it has not been yet. */
   get module(): CompiledModule {
-    this.#module ??= new WebAssembly.Module(this.#decodeBinary());
+    this.#module ??= new WebAssembly.Module(decodeBinary(this.spec.binary as string));
     return this.#module;
   }
 
   /** Compiles without blocking, or adopts a module that is compiled already. */
   async preload(module?: CompiledModule): Promise<void> {
     try {
-      this.#module = module ?? this.#module ?? (await WebAssembly.compile(this.#decodeBinary()));
+      this.#module = module ?? this.#module ?? (await WebAssembly.compile(decodeBinary(this.spec.binary as string)));
     } catch (cause) {
       throw this.#unavailable(cause);
     }
@@ -87,13 +103,6 @@ export class Kernel<Exports> {
     } catch (cause) {
       throw this.#unavailable(cause);
     }
-  }
-
-  #decodeBinary(): Uint8Array<ArrayBuffer> {
-    const text = atob(this.spec.binary as string);
-    const bytes = new Uint8Array(text.length);
-    for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-    return bytes;
   }
 
   #unavailable(cause: unknown): CodecError {

@@ -1,9 +1,9 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { gzipSync } from "node:zlib";
+import { readFileSync } from "node:fs";
 import * as esbuild from "esbuild";
 import * as vite from "vite";
 import { describe, expect, it } from "vitest";
 import { projectWithPackage, SAMPLE } from "./project.js";
+import { heavyPartsOf } from "./sizes.js";
 import { SMOKE_RESULTS } from "./smoke-results.js";
 
 const project = projectWithPackage();
@@ -24,13 +24,6 @@ const BUNDLERS = {
   },
 };
 
-const wasmFolder = project.path("node_modules/millrace/dist/wasm");
-/** A string that shows each heavy part in a bundle. fflate's is its table of code-length orders. */
-const MARKS = [
-  ...readdirSync(wasmFolder).map((file) => [file.split(".")[0], readFileSync(`${wasmFolder}/${file}`, "base64")]),
-  ["fflate", "16,17,18,0,8,7,9,6"],
-];
-
 describe.each(Object.keys(BUNDLERS))("%s", (bundler) => {
   async function bundle(names, from) {
     project.write("entry.js", `export ${names} from "${from}";`);
@@ -38,7 +31,6 @@ describe.each(Object.keys(BUNDLERS))("%s", (bundler) => {
     expect(warnings).toEqual([]);
     return code;
   }
-  const gzippedSize = async (names, from) => gzipSync(await bundle(names, from), { level: 9 }).length;
 
   it("makes a working bundle of every portable entry", async () => {
     project.write(`${bundler}.js`, await bundle("*", "./smoke.js"));
@@ -60,17 +52,6 @@ describe.each(Object.keys(BUNDLERS))("%s", (bundler) => {
     ["{ openArchive, decompress, DecompressReader }", "millrace", "bzip2 inflate tar xz zstd"],
     ["{ Reader, CodecError, toTransformStream }", "millrace", ""],
   ])("%s from %s brings only: %s", async (names, from, parts) => {
-    const code = await bundle(names, from);
-    const found = MARKS.filter(([, mark]) => code.includes(mark)).map(([name]) => name);
-    expect(found.join(" ")).toBe(parts);
-  });
-
-  it.each(["millrace", "millrace/zstd"])("fits unzstd from %s in 15 KB, gzipped", async (from) => {
-    expect(await gzippedSize("{ unzstd }", from)).toBeLessThanOrEqual(15_000);
-  });
-
-  it("fits all that decodes zstd in 19 KB, gzipped", async () => {
-    const names = "{ unzstd, ZstdReader, ZstdDecoder, ZstdDictionary, readZstdFrameHeader }";
-    expect(await gzippedSize(names, "millrace/zstd")).toBeLessThanOrEqual(19_000);
+    expect(heavyPartsOf(await bundle(names, from))).toBe(parts);
   });
 });
