@@ -1,33 +1,34 @@
 // The rows that can run in a page. suites/chromium.js bundles this file, and serves it the corpus.
 import { Wtf8Decoder } from "@cto.af/wtf8";
-import { gunzipSync } from "fflate";
-import * as fzstd from "fzstd";
-import { ZSTDDecoder } from "zstddec";
-import { decodeWtf8, encodeWtf8, GzipReader, gunzip, untar, unzstd, ZstdReader } from "../dist/index.js";
-import { chunked, giving, race, viewing } from "./measure.js";
+import { decodeWtf8, encodeWtf8, untar } from "../dist/index.js";
+import { gzipContenders, webStream, zstdContenders } from "./contenders.js";
+import { mainRows } from "./main-rows.js";
+import { giving, race } from "./measure.js";
 
-const load = async (file) => new Uint8Array(await (await fetch(file)).arrayBuffer());
-const builtIn = (input) => new Response(new Response(input).body.pipeThrough(new DecompressionStream("gzip"))).bytes();
-const table = (title, rows, ...ratios) => ({ title: `${title} in Chromium`, unit: "MB/s", rows, ratios });
+const ROUNDS = 7;
+
+async function load(file) {
+  const response = await fetch(file);
+  return response.ok ? response.bytes() : undefined;
+}
+
+const collected = (input) => new Response(webStream(input).pipeThrough(new DecompressionStream("gzip"))).bytes();
+
+/** Each ratio is our contender, its peer, and perhaps a target. */
+function table(title, rows, ...ratios) {
+  return { title, unit: "MB/s", rows, ratios: ratios.map(([ours, peer, target]) => ({ ours, peers: [peer], target })) };
+}
 
 globalThis.measureAll = async (names) => {
-  const zstddec = new ZSTDDecoder();
-  await zstddec.init();
   const [zstd, gzip, text] = [{}, {}, {}];
   for (const name of names) {
     const [tar, zst, tgz] = await Promise.all(["tar", "3.tar.zst", "tgz"].map((ending) => load(`${name}.${ending}`)));
-    zstd[`${name} -3`] = await race(tar.length / 1e6, {
-      "ZstdReader.views()": viewing(tar, () => new ZstdReader(chunked(zst))),
-      unzstd: giving(tar, () => unzstd(zst)),
-      zstddec: giving(tar, () => zstddec.decode(zst, tar.length)),
-      fzstd: giving(tar, () => fzstd.decompress(zst)),
-    });
-    gzip[name] = await race(tar.length / 1e6, {
-      "GzipReader.views()": viewing(tar, () => new GzipReader(chunked(tgz))),
-      gunzip: giving(tar, () => gunzip(tgz)),
-      DecompressionStream: giving(tar, () => builtIn(tgz)),
-      fflate: giving(tar, () => gunzipSync(tgz)),
-    });
+    zstd[`${name} -3`] = await race(tar.length / 1e6, await zstdContenders(zst, tar), ROUNDS);
+    const contenders = {
+      ...gzipContenders(tgz, tar),
+      "DecompressionStream, collected": giving(tar, () => collected(tgz)),
+    };
+    gzip[name] = await race(tar.length / 1e6, contenders, ROUNDS);
   }
   for (const { path, data } of untar(await load("typescript.tar"))) {
     const language = /lib\/(ru|ja|zh-cn)\//.exec(path)?.[1];
@@ -41,10 +42,22 @@ globalThis.measureAll = async (names) => {
       TextEncoder: giving(data, () => new TextEncoder().encode(string)),
     });
   }
-  const against = (peers) => (ours) => ({ ours, peers });
   return [
-    table("zstd", zstd, ...["unzstd", "ZstdReader.views()"].map(against(["zstddec"]))),
-    table("gzip", gzip, ...["gunzip", "GzipReader.views()"].map(against(["DecompressionStream"]))),
-    table("Strings", text, against(["TextDecoder"])("decodeWtf8"), against(["TextEncoder"])("encodeWtf8")),
+    table(
+      "zstd",
+      zstd,
+      ["unzstd", "zstddec"],
+      ["ZstdReader.views()", "zstddec, streamed"],
+      ["unzstd with into", "ZstdReader.views()", 0.8],
+    ),
+    table(
+      "gzip",
+      gzip,
+      ["gunzip", "DecompressionStream, collected"],
+      ["GzipReader.views()", "DecompressionStream"],
+      ["gunzip with into", "GzipReader.views()", 0.8],
+    ),
+    table("Strings", text, ["decodeWtf8", "TextDecoder"], ["encodeWtf8", "TextEncoder"]),
+    ...(await mainRows(load)),
   ];
 };

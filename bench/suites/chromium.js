@@ -1,18 +1,35 @@
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { chromium } from "playwright";
 import { launchOptions } from "../../test/browser/launch.js";
-import { CORPUS_NAMES, corpusFile } from "../corpus.js";
+import { CORPUS_NAMES } from "../corpus.js";
+import { loadFile } from "./main-rows.js";
+
+const BOKUWEB_KERNEL = new URL("../node_modules/@bokuweb/zstd-wasm/dist/web/zstd.wasm", import.meta.url);
+/** What the peers that Emscripten made need from a bundler. */
+const FOR_PEERS = {
+  loader: { ".wasm": "dataurl" },
+  external: ["fs", "path"],
+  define: { "import.meta.url": "location.href" },
+};
+
+async function contentOf(file) {
+  if (file === "zstd.wasm") return readFileSync(BOKUWEB_KERNEL);
+  return CORPUS_NAMES.includes(file.split(".")[0]) ? loadFile(file) : "<!doctype html>";
+}
 
 export default async function* () {
   if (!launchOptions.chromium.executablePath) return;
   const entryPoints = [fileURLToPath(new URL("../in-browser.js", import.meta.url))];
-  const { outputFiles } = await build({ entryPoints, bundle: true, write: false });
+  const { outputFiles } = await build({ entryPoints, bundle: true, write: false, ...FOR_PEERS });
   const server = createServer(async ({ url }, response) => {
-    const file = url.slice(1);
-    response.end(CORPUS_NAMES.includes(file.split(".")[0]) ? await corpusFile(file) : "<!doctype html>");
+    const content = await contentOf(url.slice(1));
+    response
+      .writeHead(content ? 200 : 404, url.endsWith(".wasm") ? { "content-type": "application/wasm" } : {})
+      .end(content);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   const browser = await chromium.launch(launchOptions.chromium);
@@ -22,7 +39,7 @@ export default async function* () {
     await page.addScriptTag({ content: outputFiles[0].text });
     const major = browser.version().split(".")[0];
     for (const table of await page.evaluate((names) => globalThis.measureAll(names), CORPUS_NAMES)) {
-      yield { ...table, title: `${table.title} ${major}` };
+      yield { ...table, title: `${table.title} in Chromium ${major}` };
     }
   } finally {
     await browser.close();

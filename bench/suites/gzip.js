@@ -1,24 +1,30 @@
+import { Readable } from "node:stream";
 import * as zlib from "node:zlib";
-import * as fflate from "fflate";
-import { GzipReader, gunzip } from "../../dist/gzip.js";
+import { dropping, gzipContenders } from "../contenders.js";
 import { CORPUS_NAMES, corpusFile } from "../corpus.js";
-import { chunked, giving, race, viewing } from "../measure.js";
+import { chunked, giving, race } from "../measure.js";
+
+const ROUNDS = 7;
+/** With its default of 16 KiB, zlib's stream mostly waits for the thread pool. */
+const chunkSize = 256 * 1024;
 
 export default async function* () {
   const rows = {};
   for (const name of CORPUS_NAMES) {
     const [input, tar] = [await corpusFile(`${name}.tgz`), await corpusFile(`${name}.tar`)];
-    rows[name] = await race(tar.length / 1e6, {
-      "GzipReader.views()": viewing(tar, () => new GzipReader(chunked(input))),
-      gunzip: giving(tar, () => gunzip(input)),
+    const contenders = {
+      ...gzipContenders(input, tar),
       "zlib.gunzipSync": giving(tar, () => zlib.gunzipSync(input)),
-      fflate: giving(tar, () => fflate.gunzipSync(input)),
-    });
+      "zlib.createGunzip": dropping(tar, () => Readable.from(chunked(input)).pipe(zlib.createGunzip({ chunkSize }))),
+    };
+    rows[name] = await race(tar.length / 1e6, contenders, ROUNDS);
   }
   const ratios = [
     { ours: "gunzip", peers: ["zlib.gunzipSync"], target: 1.1 },
     { ours: "gunzip", peers: ["fflate"], target: 2.5 },
-    { ours: "GzipReader.views()", peers: ["zlib.gunzipSync"], target: 1.4 },
+    { ours: "gunzip with into", peers: ["fflate with out"] },
+    { ours: "GzipReader.views()", peers: ["zlib.createGunzip"] },
+    { ours: "GzipReader.views()", peers: ["DecompressionStream"] },
   ];
   yield { title: "gzip", unit: "MB/s", rows, ratios };
 }

@@ -1,13 +1,19 @@
-// What must be measured in a new process: the first call, peak memory, and how soon a limit refuses.
+// What must be measured in a new process: start-up, peak memory, and how soon a limit refuses. Also bundles' sizes.
 import { execFileSync, spawn } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+import { unzstd } from "../../dist/zstd.js";
 import { LIMIT_CASES } from "../../test/fuzz/limit-cases.js";
+import { BUDGETS, bundleSizes } from "../../test/package/sizes.js";
 import * as T from "../../test/support/tar-builder.js";
 import * as Z from "../../test/support/zstd-builder.js";
 import { corpusPath } from "../corpus.js";
 import { median } from "../measure.js";
+import { millrace, nodeAlone, scratchFolder, timeCommands } from "../processes.js";
 
 const cwd = fileURLToPath(new URL("..", import.meta.url));
 
@@ -40,6 +46,34 @@ async function firstCall() {
   }
   const ratios = [{ ours: "unzstd", peers: Object.keys(contenders).slice(1) }];
   return { title: "Import and first zstd call", unit: "ms", isTime: true, rows, ratios };
+}
+
+async function commandStart() {
+  const folder = scratchFolder();
+  const [zst, tgz, out] = [join(cwd, "../examples/sample.tar.zst"), join(folder, "sample.tgz"), join(folder, "out")];
+  writeFileSync(tgz, gzipSync(unzstd(readFileSync(zst))));
+  const rows = {};
+  for (const [ending, archive] of Object.entries({ ".tgz": tgz, ".tar.zst": zst })) {
+    const commands = {
+      ...nodeAlone,
+      "--version": millrace("--version"),
+      list: millrace("list", archive),
+      extract: millrace("extract", archive, "-C", out),
+      decompress: millrace("decompress", archive, "-c"),
+    };
+    // They are different commands, so what they make is not compared.
+    rows[ending] = await timeCommands(commands, out, () => "");
+  }
+  return { title: "The command line on a small archive, whole process", unit: "ms", rows, ratios: [] };
+}
+
+async function bundles() {
+  const rows = {};
+  for (const name of Object.keys(BUDGETS)) {
+    const { minified, gzipped } = await bundleSizes(name);
+    rows[name] = { minified: minified / 1000, "and gzipped": gzipped / 1000 };
+  }
+  return { title: "Bundles of one export, by esbuild", unit: "KB", rows, ratios: [] };
 }
 
 /** A .tar.zst of files of 1 GiB each. */
@@ -84,6 +118,8 @@ function refusals() {
 
 export default async function* () {
   yield await firstCall();
+  yield await commandStart();
+  yield await bundles();
   yield await peakMemory();
   yield refusals();
 }
