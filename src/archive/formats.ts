@@ -115,7 +115,7 @@ export const COMPRESSIONS: readonly Compression[] = [
     endings: [".lzma"],
     tarEndings: [],
     kernels: { xz: xzKernel },
-    createCodec: (options) => new LzmaCodec(options, true),
+    createCodec: (options) => new LzmaCodec(options),
     partName: "stream",
     reportTo: (hear) => ({ onStream: (stream: XzStream) => hear(stream, summaryOf(stream)) }),
   },

@@ -55,6 +55,11 @@ it("foretells the size of a single stream, and gives a number for any other byte
   }
 });
 
+it("foretells nothing from bytes that do not end as a stream does", () => {
+  const cuts = [1, 30, 500].map((count) => blocks.subarray(0, -count));
+  expect([...cuts, lzip.subarray(0, -30), join(lzip, "signed by somebody")].map(guessXzSize)).toEqual([0, 0, 0, 0, 0]);
+});
+
 describe("the callbacks", () => {
   it("tell of blocks and streams", async () => {
     const chain = await loadVector("xz/chain.xz");

@@ -119,6 +119,18 @@ describe("a fault gives the output before it, its code and its offset, at any sp
   });
 });
 
+it("holds an index of many steps against its blocks", async () => {
+  const contents = Array.from({ length: 700 }, (_, index) => proseBytes(1 + (index % 200)));
+  const blocks = contents.map((content) => X.storedBlock(content));
+  for (const size of [333, Infinity]) {
+    expectBytes(pushAll(new XzDecoder(), chunksOf(X.stream(blocks), size)), joinAll(contents));
+  }
+  for (const at of [1, 3, 1500, -1]) {
+    const input = X.stream(blocks, X.CHECK.none, (fields) => changed(fields, at));
+    await expectCodecError(() => unxz(input), "CORRUPT", /index does not match/);
+  }
+});
+
 describe("the dictionary", () => {
   /** Several laps of the ring, by matches that reach as far back as they may. */
   function laps(properties) {

@@ -6,7 +6,8 @@ import { checksumMismatch, corrupt, type WarningOptions } from "../../base/error
 import { unknownFormat } from "../../base/signatures.js";
 import type { Codec, Step, Steps } from "../../codec/codec.js";
 import { type Input, peekView, takeView } from "../../codec/input.js";
-import { skipPadding, trailingBytes } from "../../codec/trailing.js";
+import { trailingBytes } from "../../codec/trailing.js";
+import { skipZeros } from "../../codec/zeros.js";
 import { Workspace } from "../../wasm/workspace.js";
 import { BitInput } from "./bit-input.js";
 import { decodeBlock, workspaceSize } from "./block.js";
@@ -117,7 +118,8 @@ export class Bzip2Codec implements Codec {
   }
 
   *#readTrailingBytes(input: Input): Steps<"done"> {
-    while (skipPadding(input) === "needs-input") yield "needs-input";
+    // Where nobody else can read them, zeros are padding.
+    if (input.exclusive) yield* skipZeros(input);
     if (input.available > 0) this.#options.onWarning?.(trailingBytes("bzip2", input.position));
     return "done";
   }

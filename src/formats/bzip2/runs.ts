@@ -1,6 +1,5 @@
 import { EXPAND_SLACK, LINKS, SCRATCH } from "../../abi/bzip2.js";
-import type { Steps } from "../../codec/codec.js";
-import { MAX_STEP_SIZE } from "../../codec/codec.js";
+import { MAX_STEP_SIZE, type Steps } from "../../codec/codec.js";
 import type { Workspace } from "../../wasm/workspace.js";
 import type { Bzip2Exports } from "./kernel.js";
 

@@ -3,13 +3,14 @@ import { type Check, FilterId } from "../../abi/xz.js";
 import { isZeros, readLittleEndian } from "../../base/bytes.js";
 import { corrupt } from "../../base/errors.js";
 import { CRC32_SIZE, verifyHeader } from "./check.js";
-import { NumberReader, unsupported } from "./fields.js";
+import { unsupported } from "./fields.js";
 import type { Filter } from "./options.js";
 
 const FILTER_COUNT_MASK = 0x03;
 const RESERVED_FLAGS = 0x3c;
 const DATA_SIZE_FLAG = 0x40;
 const SIZE_FLAG = 0x80;
+const MAX_NUMBER_SIZE = 9;
 /** The code of the largest dictionary, 4 GiB less one. */
 const MAX_DICTIONARY_CODE = 40;
 
@@ -52,10 +53,16 @@ export function parseBlockHeader(header: Uint8Array, offset: number, check: Chec
     at += size;
     return header.subarray(at - size, at);
   };
-  const numbers = new NumberReader();
-  const takeNumber = (): number => numbers.add(take(1)[0], offset + at - 1) ?? takeNumber();
+  /** Seven bits a byte, lowest first (1.2). A number over 2^53 is rounded, and is never a true size. */
+  const takeNumber = (size = 1): number => {
+    const [byte] = take(1);
+    if (byte < 0x80 ? byte === 0 && size > 1 : size === MAX_NUMBER_SIZE) {
+      throw corrupt("xz", offset + at - 1, "a number has too many bytes");
+    }
+    return byte < 0x80 ? byte : byte - 0x80 + 128 * takeNumber(size + 1);
+  };
 
-  if (flags & RESERVED_FLAGS) throw unsupported(offset + 1, "a reserved flag of a block");
+  if (flags & RESERVED_FLAGS) throw unsupported("xz", offset + 1, "a reserved flag of a block");
   const dataSize = flags & DATA_SIZE_FLAG ? takeNumber() : undefined;
   const size = flags & SIZE_FLAG ? takeNumber() : undefined;
   const filters: Filter[] = [];
@@ -71,10 +78,10 @@ export function parseBlockHeader(header: Uint8Array, offset: number, check: Chec
         continue;
       }
     } else if (id === FilterId.Lzma2 && properties.length === 1 && code <= MAX_DICTIONARY_CODE) {
-      if (!isZeros(header.subarray(at, end))) throw unsupported(offset + at, "a further field in a block header");
+      if (!isZeros(header.subarray(at, end))) throw unsupported("xz", offset + at, "a further field in a block header");
       const dictionarySize = Math.min((2 + (code & 1)) * 2 ** (11 + (code >> 1)), 2 ** 32 - 1);
       return { offset, headerSize: header.length, dataSize, size, dictionarySize, filters, check };
     }
-    throw unsupported(filterOffset, `filter ${id}, in this place and with these properties,`);
+    throw unsupported("xz", filterOffset, `filter ${id}, in this place and with these properties,`);
   }
 }

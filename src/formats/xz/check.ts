@@ -16,9 +16,10 @@ export const CHECKS: Record<Check, { name: XzCheckName; size: number }> = {
   [Check.Sha256]: { name: "SHA-256", size: 32 },
 };
 
-/** Adds output, which is a view of the workspace. */
-export function updateCheck({ workspace }: Window, check: Check, output: Uint8Array): void {
+/** Adds output, which is a view of the workspace, and gives it back. */
+export function updateCheck({ workspace }: Window, check: Check, output: Uint8Array): Uint8Array {
   workspace.enter().exports.updateCheck(check, output.byteOffset, output.length);
+  return output;
 }
 
 export function matchesCheck({ workspace }: Window, check: Check, stored: Uint8Array): boolean {

@@ -1,24 +1,30 @@
-// What the parts of the xz container have in common (The .xz File Format, 1.2).
-import { CodecError, corrupt } from "../../base/errors.js";
+// What the three containers have in common: waiting for a field, and a few rules of xz's (The .xz File Format, 1.2).
+import { CodecError, type CodecFormat } from "../../base/errors.js";
+import type { Steps } from "../../codec/codec.js";
+import { type Input, peekView, takeView } from "../../codec/input.js";
 
-const MAX_NUMBER_SIZE = 9;
+/** Enough to tell the next stream from padding or from other data. Longer fields are gathered. */
+export const LOOK_AHEAD = 4;
 
-/** A number of seven bits a byte, lowest first, as its bytes arrive. One over 2^53 is rounded, and is never a true size. */
-export class NumberReader {
-  #value = 0;
-  #size = 0;
+/** Waits until `count` bytes are in hand, at most LOOK_AHEAD, or no more will come. */
+export function* waitFor(input: Input, count: number): Steps<void> {
+  while (input.available < count && !input.last) yield "needs-input";
+}
 
-  /** Takes the byte at `offset`. Gives the number if that was its last, and then starts afresh. */
-  add(byte: number, offset: number): number | undefined {
-    const value = this.#value + (byte & 0x7f) * 128 ** this.#size++;
-    const isLast = byte < 0x80;
-    if (isLast ? byte === 0 && this.#size > 1 : this.#size === MAX_NUMBER_SIZE) {
-      throw corrupt("xz", offset, "a number has too many bytes");
-    }
-    this.#value = isLast ? 0 : value;
-    if (!isLast) return undefined;
-    this.#size = 0;
-    return value;
+/**
+ * Consumes `size` bytes, which may be borrowed from the input. `inspect` sees all that is in hand, and then the field's
+ * start whenever that grows, so that it can throw early.
+ */
+export function* readField(input: Input, size: number, inspect?: (head: Uint8Array) => void): Steps<Uint8Array> {
+  inspect?.(peekView(input));
+  if (input.available >= size) return takeView(input, size);
+  const field = new Uint8Array(size);
+  for (let length = 0; ; yield "needs-input") {
+    const piece = takeView(input, size - length);
+    field.set(piece, length);
+    length += piece.length;
+    inspect?.(field.subarray(0, length));
+    if (length === size) return field;
   }
 }
 
@@ -27,7 +33,7 @@ export function paddingSize(size: number): number {
   return -size & 3;
 }
 
-/** For a field whose CRC is right, and which a later version of the format may therefore have written. */
-export function unsupported(offset: number, what: string): CodecError {
-  return new CodecError("UNSUPPORTED", `${what} is not supported`, { format: "xz", offset });
+/** For what a later version of the format may have written. */
+export function unsupported(format: CodecFormat, offset: number, what: string): CodecError {
+  return new CodecError("UNSUPPORTED", `${what} is not supported`, { format, offset });
 }

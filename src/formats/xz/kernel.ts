@@ -33,7 +33,7 @@ export const xzKernel = /* @__PURE__ */ new Kernel<XzExports>({
 });
 
 /** Continues a CRC-32 over a header or a field. */
-export function crc32(field: Uint8Array, crc = 0): number {
+export function crc32(field: ArrayLike<number>, crc = 0): number {
   const { bytes, exports } = xzKernel.home;
   bytes.set(field, INPUT);
   return exports.crc32(crc, INPUT, field.length) >>> 0;

@@ -2,7 +2,7 @@
 import { INPUT, MAX_INPUT_SIZE, STEP_SIZE, Status } from "../../abi/xz.js";
 import { NO_BYTES } from "../../base/bytes.js";
 import { type CodecFormat, corrupt } from "../../base/errors.js";
-import type { Step } from "../../codec/codec.js";
+import type { Steps } from "../../codec/codec.js";
 import { type Input, peekView } from "../../codec/input.js";
 import type { Window } from "./window.js";
 
@@ -26,57 +26,42 @@ export function resetModel({ workspace }: Window, properties: number): void {
   workspace.enter().exports.resetModel(workspace.start, lc, literalBits(properties) - lc, Math.floor(properties / 45));
 }
 
-export class LzmaData {
-  readonly #format: CodecFormat;
-  readonly #window: Window;
-  readonly #inputEnd: number;
-  #left: number;
-  #status = Status.NeedsInput;
+/**
+ * Yields views of the window, and throws a fault after the output before it.
+ * @param size the output's length, or `Infinity` if only an end marker will tell
+ * @param inputEnd where a chunk ends in the input. Other data may have an end marker even if its size is known.
+ */
+export function* decodeLzma(
+  format: CodecFormat,
+  window: Window,
+  input: Input,
+  size: number,
+  inputEnd = Infinity,
+): Steps<void> {
+  const isChunk = inputEnd < Infinity;
   /** The bytes of a symbol that is not whole yet. They have been consumed, as they are surely the stream's own. */
-  #carry: Uint8Array = NO_BYTES;
-  #faultOffset = 0;
-
-  /**
-   * @param size the output's length, or `Infinity` if only an end marker will tell
-   * @param inputEnd where a chunk ends in the input. Other data may have an end marker even if its size is known.
-   */
-  constructor(format: CodecFormat, window: Window, size: number, inputEnd = Infinity) {
-    this.#format = format;
-    this.#window = window;
-    this.#left = size;
-    this.#inputEnd = inputEnd;
-  }
-
-  /** Gives a view of the window. A fault is thrown by the call after the one that gives the output before it. */
-  step(input: Input): Step {
-    if (this.#status > Status.Done) {
-      throw corrupt(this.#format, this.#faultOffset, FAULTS[this.#status - Status.BadStart]);
-    }
-    if (this.#status === Status.Done) return "done";
-    if (this.#status === Status.NeedsInput && input.available === 0) return "needs-input";
-
-    const window = this.#window;
-    const left = this.#left;
-    const isChunk = this.#inputEnd < Infinity;
-    const carried = this.#carry.length;
-    const piece = peekView(input, Math.min(MAX_INPUT_SIZE - carried, this.#inputEnd - input.position));
-    const size = carried + piece.length;
+  let carry: Uint8Array = NO_BYTES;
+  for (let left = size, status = Status.NeedsInput; status !== Status.Done; ) {
+    while (status === Status.NeedsInput && input.available === 0) yield "needs-input";
+    const carried = carry.length;
+    const piece = peekView(input, Math.min(MAX_INPUT_SIZE - carried, inputEnd - input.position));
+    const staged = carried + piece.length;
     const arena = window.prepare(Math.min(left, STEP_SIZE));
     const { bytes, exports } = arena;
-    bytes.set(this.#carry, INPUT);
+    bytes.set(carry, INPUT);
     bytes.set(piece, INPUT + carried);
-    const status = exports.decode(size, Math.min(left, 2 * STEP_SIZE), left < Infinity, !isChunk);
+    status = exports.decode(staged, Math.min(left, 2 * STEP_SIZE), left < Infinity, !isChunk);
 
     const consumed = exports.consumed();
+    const offset = input.position - carried + consumed;
     const isStarved = status === Status.NeedsInput;
-    this.#faultOffset = input.position - carried + consumed;
-    this.#carry = isStarved ? bytes.slice(INPUT + consumed, INPUT + size) : NO_BYTES;
+    carry = isStarved ? bytes.slice(INPUT + consumed, INPUT + staged) : NO_BYTES;
     input.toss(isStarved ? piece.length : Math.max(consumed - carried, 0));
-    const isAtEnd = input.position === this.#inputEnd;
-    this.#status = isChunk && (isAtEnd ? isStarved : status === Status.Done) ? Status.BadEnd : status;
+    if (isChunk && (input.position === inputEnd ? isStarved : status === Status.Done)) status = Status.BadEnd;
 
     const length = Math.min(exports.producedFrom(window.output), left);
-    this.#left -= length;
-    return window.commit(arena, length);
+    left -= length;
+    yield window.commit(arena, length);
+    if (status > Status.Done) throw corrupt(format, offset, FAULTS[status - Status.BadStart]);
   }
 }

@@ -1,11 +1,10 @@
 // LZMA2: a series of chunks, each stored or LZMA, whose headers can reset the probabilities and the dictionary.
 import { LITERAL_CODER_SIZE } from "../../abi/xz.js";
 import { corrupt } from "../../base/errors.js";
-import { ByteBuilder } from "../../codec/byte-builder.js";
-import type { Step } from "../../codec/codec.js";
+import type { Steps } from "../../codec/codec.js";
 import { type Input, takeView } from "../../codec/input.js";
-import { StagedCodec } from "../../codec/staged-codec.js";
-import { LzmaData, literalBits, resetModel } from "./lzma-data.js";
+import { readField } from "./fields.js";
+import { decodeLzma, literalBits, resetModel } from "./lzma-data.js";
 import { PROPERTIES_END } from "./signatures.js";
 import type { Window } from "./window.js";
 
@@ -24,93 +23,56 @@ const enum Control {
   NewDictionary = 0xe0,
 }
 
-export class Lzma2 extends StagedCodec {
-  place = "a block";
-  protected stage: (input: Input) => Step = this.#readControl;
-  readonly #window: Window;
-  readonly #inputEnd: number;
-  readonly #field = new ByteBuilder();
+/** Yields views of the window. It reads nothing from `inputEnd` on. */
+export function* decodeLzma2(window: Window, input: Input, inputEnd: number): Steps<void> {
   /** The least control byte of an LZMA chunk that has all it needs. */
-  #leastControl = Control.NewDictionary;
-  #control = 0;
-  #chunkOffset = 0;
-  #properties = 0;
-  #storedLeft = 0;
-  #data!: LzmaData;
+  let leastControl = Control.NewDictionary;
+  let properties = 0;
+  for (;;) {
+    const offset = input.position;
+    const fault = (what: string) => corrupt("xz", offset, `an LZMA2 chunk ${what}`);
+    const checkRoom = (size: number) => {
+      if (input.position + size > inputEnd) throw fault("runs past its block's stated size");
+      return size;
+    };
 
-  /** It reads nothing from `inputEnd` on. */
-  constructor(window: Window, inputEnd: number) {
-    super();
-    this.#window = window;
-    this.#inputEnd = inputEnd;
-  }
-
-  #checkRoom(input: Input, size: number): void {
-    if (input.position + size > this.#inputEnd) throw this.#fault("runs past its block's stated size");
-  }
-
-  #fault(fault: string): Error {
-    return corrupt("xz", this.#chunkOffset, `an LZMA2 chunk ${fault}`);
-  }
-
-  #readControl(input: Input): Step {
-    this.#chunkOffset = input.position;
-    this.#checkRoom(input, 1);
-    if (input.available === 0) return "needs-input";
-    const control = takeView(input, 1)[0];
-    if (control === Control.End) return "done";
+    const [control] = yield* readField(input, checkRoom(1));
+    if (control === Control.End) return;
     if (control === Control.StoredWithNewDictionary || control >= Control.NewDictionary) {
-      this.#window.clear();
-      this.#leastControl = Control.NewProperties;
+      window.clear();
+      leastControl = Control.NewProperties;
     }
-    if (
-      control === Control.Stored
-        ? this.#leastControl === Control.NewDictionary
-        : control > Control.Stored && control < this.#leastControl
-    ) {
-      throw this.#fault("is of a kind that cannot come here");
+    const isStored = control <= Control.Stored;
+    if (isStored ? leastControl === Control.NewDictionary : control < leastControl) {
+      throw fault("is of a kind that cannot come here");
     }
-    this.#control = control;
-    return this.goTo(this.#readHeader);
-  }
 
-  #readHeader(input: Input): Step {
-    const control = this.#control;
-    const headerSize = control < Control.Lzma ? 2 : control < Control.NewProperties ? 4 : 5;
-    this.#checkRoom(input, headerSize - this.#field.length);
-    const header = this.#field.gather(input, headerSize);
-    if (!header) return "needs-input";
+    const header = yield* readField(input, checkRoom(isStored ? 2 : control < Control.NewProperties ? 4 : 5));
     const size = (header[0] << 8) + header[1] + 1;
-    const inputSize = control < Control.Lzma ? size : (header[2] << 8) + header[3] + 1;
-    this.#checkRoom(input, inputSize);
-    if (control < Control.Lzma) {
-      this.#storedLeft = size;
-      return this.goTo(this.#readStored);
+    if (isStored) {
+      yield* copyStored(window, input, checkRoom(size));
+      continue;
     }
+    const chunkEnd = input.position + checkRoom((header[2] << 8) + header[3] + 1);
     if (control >= Control.NewProperties) {
-      this.#properties = header[4];
-      this.#leastControl = Control.Lzma;
-      if (header[4] >= PROPERTIES_END || literalBits(header[4]) > MAX_LITERAL_BITS) {
-        throw this.#fault("has invalid properties");
+      properties = header[4];
+      leastControl = Control.Lzma;
+      if (properties >= PROPERTIES_END || literalBits(properties) > MAX_LITERAL_BITS) {
+        throw fault("has invalid properties");
       }
     }
-    if (control >= Control.NewModel) resetModel(this.#window, this.#properties);
-    this.#data = new LzmaData("xz", this.#window, ((control & 0x1f) << 16) + size, input.position + inputSize);
-    return this.goTo(this.#readLzma);
+    if (control >= Control.NewModel) resetModel(window, properties);
+    yield* decodeLzma("xz", window, input, ((control & 0x1f) << 16) + size, chunkEnd);
   }
+}
 
-  #readStored(input: Input): Step {
-    if (this.#storedLeft === 0) return this.goTo(this.#readControl);
-    if (input.available === 0) return "needs-input";
-    const piece = takeView(input, this.#storedLeft);
-    this.#storedLeft -= piece.length;
-    const arena = this.#window.prepare(piece.length);
-    arena.bytes.set(piece, this.#window.output);
-    return this.#window.commit(arena, piece.length);
-  }
-
-  #readLzma(input: Input): Step {
-    const step = this.#data.step(input);
-    return step === "done" ? this.goTo(this.#readControl) : step;
+function* copyStored(window: Window, input: Input, size: number): Steps<void> {
+  for (let left = size; left > 0; ) {
+    while (input.available === 0) yield "needs-input";
+    const piece = takeView(input, left);
+    left -= piece.length;
+    const arena = window.prepare(piece.length);
+    arena.bytes.set(piece, window.output);
+    yield window.commit(arena, piece.length);
   }
 }

@@ -1,7 +1,9 @@
 // What the three formats begin with. Each test gives `undefined` while `head` is too short to tell.
-import { MIB, readLittleEndian } from "../../base/bytes.js";
+import { isZeros, MIB, readLittleEndian } from "../../base/bytes.js";
 
-export const XZ_MAGIC = "\xfd7zXZ\0";
+const XZ_MAGIC = "\xfd7zXZ\0";
+/** "YZ", with which an xz stream ends. */
+export const FOOTER_MAGIC = 0x5a59;
 export const LZIP_MAGIC = "LZIP";
 
 /** A .lzma header: one byte for lc, lp and pb, four for the dictionary's size, and eight for the content's. */
@@ -32,11 +34,8 @@ export function isLzip(head: Uint8Array): boolean | undefined {
 /** Whether `head` is a possible .lzma header: its content's size is all ones, for unknown, or under 1 TiB. */
 export function isLzmaHeader(head: Uint8Array): boolean | undefined {
   const size = head.subarray(5, LZMA_HEADER_SIZE);
-  if (
-    head[0] >= PROPERTIES_END ||
-    (size.some((byte) => byte < 0xff) && readLittleEndian(size.subarray(5), 0, size.length - 5) > 0)
-  )
-    return false;
+  const isTooLarge = size.some((byte) => byte < 0xff) && !isZeros(size.subarray(5));
+  if (head[0] >= PROPERTIES_END || isTooLarge) return false;
   return head.length >= LZMA_HEADER_SIZE || undefined;
 }
 

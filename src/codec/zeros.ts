@@ -1,0 +1,19 @@
+import { KIB, NO_BYTES } from "../base/bytes.js";
+import type { Steps } from "./codec.js";
+import type { Input } from "./input.js";
+
+/** Padding can be of any length, and a step must not be. */
+const MAX_ZEROS_PER_STEP = 256 * KIB;
+
+/** Consumes zeros in groups of `groupSize`, up to the input's end or a group that has another byte. */
+export function* skipZeros(input: Input, groupSize = 1): Steps<void> {
+  for (;;) {
+    const { bytes, start, available } = input;
+    const limit = Math.min(available, MAX_ZEROS_PER_STEP);
+    let count = 0;
+    while (count < limit && bytes[start + count] === 0) count++;
+    if (count < groupSize && (count < available || input.last)) return;
+    input.toss(count - (count % groupSize));
+    yield count < groupSize ? "needs-input" : NO_BYTES;
+  }
+}
