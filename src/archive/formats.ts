@@ -14,7 +14,7 @@ import { xzKernel } from "../formats/xz/kernel.js";
 import { LzipCodec } from "../formats/xz/lzip-codec.js";
 import { LzmaCodec } from "../formats/xz/lzma-codec.js";
 import type { LzmaOptions, XzBlock, XzStream } from "../formats/xz/options.js";
-import { isLzip, isLzma, isXz } from "../formats/xz/signatures.js";
+import { isLzip, isLzma, isXz, LZIP_MAGIC } from "../formats/xz/signatures.js";
 import { XzCodec } from "../formats/xz/xz-codec.js";
 import { ZstdCodec, type ZstdOptions } from "../formats/zstd/codec.js";
 import { isZstd } from "../formats/zstd/frame-header.js";
@@ -65,6 +65,9 @@ const summaryOf = ({ dictionarySize, check }: XzBlock | XzStream): PartSummary =
   windowSize: dictionarySize,
   check: check === "none" ? undefined : check,
 });
+
+/** A text may begin with the word "LZIP" too. What follows it there is a tab or above. */
+const mayBeVersion = (byte: number | undefined) => (byte === undefined ? undefined : byte < 0x09);
 
 export const COMPRESSIONS: readonly Compression[] = [
   {
@@ -121,7 +124,7 @@ export const COMPRESSIONS: readonly Compression[] = [
   },
   {
     name: "lzip",
-    matches: isLzip,
+    matches: (head) => isLzip(head) && mayBeVersion(head.at(LZIP_MAGIC.length)),
     endings: [".lz"],
     // Some mean .tar.lzma by it. Either way it holds a tar archive.
     tarEndings: [".tlz"],

@@ -48,9 +48,10 @@ export async function openLayers(
   const layers: Layer[] = [];
   for (let input = source; layers.length < maxLayers; input = layers[layers.length - 1].output) {
     const compression = await compressionOf(input);
-    if (!compression) break;
-    const { openOutermost, ...options } = optionsFor(compression);
     const isInner = layers.length > 0;
+    // What comes out of a layer was not cut short, so there the start of a signature is only content.
+    if (!compression || (isInner && !compression.matches(peekView(input)))) break;
+    const { openOutermost, ...options } = optionsFor(compression);
     const output =
       (isInner ? undefined : await openOutermost?.(compression, input, options)) ??
       codecFeed(compression.createCodec(options), input, {

@@ -52,3 +52,7 @@ it.each(["BZh91AY&SY", "LZIP", "]", "\xfd7zXZ", "\x28\xb5\x2f\xfd"])(
     }
   },
 );
+
+it.each(["LZIP is a format", "LZIP\n", "BZh9 begins a stream"])("the text %j is of no format", (text) => {
+  expect(detectFormat(join(text))).toBeUndefined();
+});

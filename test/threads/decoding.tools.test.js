@@ -9,6 +9,7 @@ import { millrace, temporaryFolder } from "../support/node.js";
 import { mixedBytes, randomBytes, seededRandom } from "../support/random.js";
 import { spySource, stall } from "../support/sources.js";
 import * as T from "../support/tar-builder.js";
+import * as Z from "../support/zstd-builder.js";
 import { outcomeOf, sha256, watchWorkers } from "./support.js";
 
 const through = (command, input) => new Uint8Array(execFileSync("sh", ["-c", command], { input, maxBuffer: 2 ** 28 }));
@@ -90,6 +91,33 @@ it("is not misled by a length that pzstd would not have written", async () => {
   expect((await outcomeOf(input, { threads: 2 })).files).toEqual(files);
 });
 
+/** With the length before it, as pzstd writes a frame. */
+const stated = (bytes) => join(Z.skippableFrame(new Uint8Array(Uint32Array.of(bytes.length).buffer)), bytes);
+
+it("refuses zeros between frames, though a stated length covers them", async () => {
+  const input = join(IN_PIECES.pzstd, stated(join(Z.skippableFrame("a"), new Uint8Array(9))), stated(Z.zstdFrame([])));
+  const alone = await outcomeOf(input, {});
+  expect(alone.end.code).toBe("CORRUPT");
+  expect(await outcomeOf(input, { threads: 2 })).toEqual(alone);
+});
+
+it("does not send each of many tiny frames", async () => {
+  const workers = watchWorkers();
+  const input = join(IN_PIECES.pzstd, joinAll(Array(500).fill(stated(Z.zstdFrame([Z.rleBlock(0, 1)])))));
+  expect((await outcomeOf(input, { threads: 2 })).files).toEqual(files);
+  expect(workers.results).toBeLessThan(20);
+});
+
+it("does not keep a large piece's memory for small ones", async () => {
+  const workers = watchWorkers();
+  const [large, small] = [20_000_000, 100_000].map((size) =>
+    through("xz -0 -T2 --block-size=20M", new Uint8Array(size)),
+  );
+  const input = joinAll([IN_PIECES["xz blocks"], large, large, large, large, ...Array(12).fill(small)]);
+  expect((await outcomeOf(input, { threads: 2 })).files).toEqual(files);
+  expect(workers.lastBufferSize).toBeLessThan(10_000_000);
+});
+
 it.each([
   ["pzstd", IN_PIECES.pzstd],
   ["zstd", inHalves(() => "zstd")],
@@ -104,6 +132,10 @@ it.each([
   );
   expect([alone[0].length > 1, alone[1].end.option]).toEqual([true, "maxWindowSize"]);
   expect(threaded).toEqual(alone);
+});
+
+it.each(["LZIP is a format", "LZIP", "BZh9", "LZ"])("the text %j is not taken for another layer", (text) => {
+  expect(millrace(["test"], { input: through("gzip", text) }).out).toMatch(/OK \(gzip, \d+ B/);
 });
 
 it.each(["1", "2", "8", "0"])("the commands take -T %s", (count) => {

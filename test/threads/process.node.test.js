@@ -14,7 +14,7 @@ const archive = gzipSync(T.archive(T.file("a", randomBytes(200_000)), T.file("b"
 const PROGRAM = `
   import { extract } from "millrace/node";
   let answers = 0;
-  process.on("worker", (worker) => worker.on("message", () => answers++));
+  process.on("worker", (worker) => worker.on("message", ({ result }) => result && answers++));
   extract("a.tgz", "out", { threads: 2 }).then(({ bytes }) => console.log(bytes, answers > 1));`;
 
 function bundled(format) {
@@ -45,6 +45,46 @@ it("the command line starts no worker for small input", () => {
   const run = (...flags) =>
     execFileSync(process.execPath, ["--require", path("spy.cjs"), CLI, "extract", "a.tgz", ...flags], { cwd: path() });
   expect([run(), run("-T2")].map(String)).toEqual(["", "worker\n"]);
+});
+
+/** What a module prints, in a process that has `archive` and must end by itself. */
+function printedBy(program) {
+  const path = temporaryFolder();
+  const script = `
+    import { readFileSync, writeSync } from "node:fs";
+    import { PassThrough } from "node:stream";
+    import { extract } from "millrace/node";
+    const [archive, out] = [readFileSync(0), process.argv[1]];
+    ${program}`;
+  const args = ["--input-type=module", "--eval", script, path("out")];
+  return String(execFileSync(process.execPath, args, { cwd: ROOT, input: archive, timeout: 20_000 }));
+}
+
+it("a worker that waits for an abandoned source lets the process end", () => {
+  const program = `
+    const source = new PassThrough();
+    source.write(archive.subarray(0, 300_000));
+    extract(source, out, { threads: 2, onEntry: ({ path }) => writeSync(1, path) });`;
+  expect(printedBy(program)).toMatch(/^a/);
+});
+
+it.runIf(process.platform === "linux")("workers leave the process's output blocking", () => {
+  const program = `
+    const flags = () => /flags.*/.exec(readFileSync("/proc/self/fdinfo/1", "utf8"))[0];
+    const before = flags();
+    await extract(archive, out, { threads: 2 });
+    writeSync(1, String(flags() === before));`;
+  expect(printedBy(program)).toBe("true");
+});
+
+it("no more pieces are compressed at once than the memory budget holds", () => {
+  const path = temporaryFolder();
+  writeFileSync(path("a"), new Uint8Array(20_000_000));
+  // A quarter of it is the cost of two pieces at level 1.
+  const spy = 'process.constrainedMemory = () => 2 ** 26; process.on("worker", () => console.log("worker"));';
+  writeFileSync(path("spy.cjs"), spy);
+  const args = ["--require", path("spy.cjs"), CLI, "compress", "a", "--level=1", "-T8"];
+  expect(String(execFileSync(process.execPath, args, { cwd: path() }))).toBe("worker\nworker\n");
 });
 
 it.runIf(process.platform !== "win32")("Ctrl-C ends the workers, and leaves no partial file", async () => {

@@ -8,11 +8,14 @@ export const sha256 = (bytes) => createHash("sha256").update(bytes).digest("hex"
 
 /** Follows the workers that start from now on, and counts the answers that carry a result. */
 export function watchWorkers() {
-  const watch = { started: 0, running: 0, results: 0 };
+  const watch = { started: 0, running: 0, results: 0, lastBufferSize: 0 };
   const onWorker = (worker) => {
     watch.started++;
     watch.running++;
-    worker.on("message", ({ result }) => result && watch.results++);
+    worker.on("message", ({ result }) => {
+      if (result) watch.results++;
+      if (result?.bytes) watch.lastBufferSize = result.bytes.buffer.byteLength;
+    });
     worker.on("exit", () => watch.running--);
   };
   process.on("worker", onWorker);

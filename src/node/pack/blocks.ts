@@ -7,10 +7,12 @@ import { takeView } from "../../codec/input.js";
 import { ChunkFeed } from "../../stream/chunk-feed.js";
 import type { Feed } from "../../stream/feed.js";
 import { feedOf, Reader } from "../../stream/reader.js";
+import { costOf, memoryBudget } from "../threads/budget.js";
 
 export interface BlockCompressor {
   readonly format: CodecFormat;
   readonly blockSize: number;
+  /** Fewer are, if the memory budget says so. */
   readonly maxInFlight: number;
   header(first: Uint8Array, isLast: boolean): Uint8Array;
   /** It is given the blocks in order. `block` stays as it is until the result has come, but `previous` may not. */
@@ -33,7 +35,9 @@ async function readBlock(input: Feed, buffer: Uint8Array): Promise<Uint8Array> {
 }
 
 async function* chunksOf(input: Feed, compressor: BlockCompressor): AsyncGenerator<Uint8Array> {
-  const { blockSize, maxInFlight } = compressor;
+  const { blockSize } = compressor;
+  const affordable = Math.max(Math.floor(memoryBudget() / costOf(blockSize, blockSize)), 1);
+  const maxInFlight = Math.min(compressor.maxInFlight, affordable);
   const buffers: Uint8Array[] = [];
   const inFlight: Promise<Uint8Array>[] = [];
   let previous: Uint8Array = NO_BYTES;

@@ -13,6 +13,11 @@ export interface Answer {
 }
 export const READY = 0;
 
+/** Says that the worker has done all that it can about the calls up to this one. Any that are unanswered need another. */
+export interface Idle {
+  idleAfter: number;
+}
+
 /** The arrays among a message's own fields are moved, not copied, so they must own their buffers. */
 export function buffersOf(message: unknown): ArrayBuffer[] {
   return Object.values(message ?? {}).flatMap((value) =>

@@ -10,10 +10,8 @@ export interface PieceInput {
   bytes: Uint8Array;
   /** Where `bytes` are in the stream. */
   offset: number;
-  /** Room for the output, which is replaced if it is too small. */
-  spare: Uint8Array<ArrayBuffer>;
-  /** The task fails rather than make more output. */
-  maxSize: number;
+  /** For the output. The task fails rather than make more. */
+  room: Uint8Array<ArrayBuffer>;
 }
 
 export class PieceOutput {
@@ -21,12 +19,11 @@ export class PieceOutput {
   readonly #room: Uint8Array<ArrayBuffer>;
   readonly #notices: Notice[] = [];
 
-  /** Pages that are never written cost nothing. */
-  constructor({ spare, maxSize }: PieceInput) {
-    this.#room = spare.length >= maxSize ? spare.subarray(0, maxSize) : new Uint8Array(maxSize);
+  constructor({ room }: PieceInput) {
+    this.#room = room;
   }
 
-  /** @throws RangeError past `maxSize`. */
+  /** @throws RangeError when there is no more room. */
   readonly append = (chunk: Uint8Array): void => {
     this.#room.set(chunk, this.length);
     this.length += chunk.length;

@@ -5,7 +5,7 @@ import type { Codec, Steps } from "../../codec/codec.js";
 import type { Input } from "../../codec/input.js";
 import { PushedStream } from "../../codec/pushed-stream.js";
 import type { Feed } from "../../stream/feed.js";
-import { costOf, memoryBudget, SPARE_PIECES } from "./budget.js";
+import { costOf, memoryBudget, roomFor, SPARE_PIECES } from "./budget.js";
 import type { Output } from "./crossing.js";
 import type { PieceInput } from "./piece-task.js";
 import type { Pool } from "./pool.js";
@@ -122,17 +122,20 @@ export class Pieces<Result extends Output> {
   }
 
   #start(slot: Slot<Result>): void {
-    const { start, end, maxSize, decode } = slot.piece;
-    const isWorthwhile = decode && (this.#input.size ?? this.#input.position) >= this.#minInputSize;
-    const bytes = isWorthwhile ? this.source.copy(start, end) : undefined;
-    slot.state = bytes ? "started" : "settled";
-    if (!decode || !bytes) return;
+    const isWorthwhile = slot.piece.decode && (this.#input.size ?? this.#input.position) >= this.#minInputSize;
+    slot.state = isWorthwhile ? "started" : "settled";
+    if (!isWorthwhile) return;
     const settle = (result: Result | undefined) => {
       Object.assign(slot, { state: "settled", result });
       this.#onProgress();
     };
-    const spare = new Uint8Array(this.#spares.pop() ?? new ArrayBuffer(maxSize));
-    decode({ bytes, offset: start, spare, maxSize }).then(settle, () => settle(undefined));
+    this.#send(slot.piece).then(settle, () => settle(undefined));
+  }
+
+  /** It also rejects if there is no memory for the piece. */
+  async #send({ start, end, maxSize, decode }: Piece<Result>): Promise<Result | undefined> {
+    const bytes = this.source.copy(start, end);
+    return bytes && decode?.({ bytes, offset: start, room: roomFor(maxSize, this.#spares) });
   }
 }
 

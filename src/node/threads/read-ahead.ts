@@ -14,6 +14,8 @@ export class ReadAhead implements LinkSource {
   readonly #onChunk: (chunk: Uint8Array | null) => void;
   /** The chunk that was last passed on, which may still be in use, and those that follow it. */
   readonly #chunks: Uint8Array[] = [NO_BYTES];
+  /** What is left of the buffer that the last of them is in. */
+  #room: Uint8Array = NO_BYTES;
   /** Where the first of them is in the input. */
   #start = 0;
   #end: Failure | "done" | undefined;
@@ -45,7 +47,6 @@ export class ReadAhead implements LinkSource {
   readMore(): Promise<void> {
     this.#reading ??= this.#read().then((chunk) => {
       this.#reading = undefined;
-      if (chunk) this.#chunks.push(chunk);
       this.#onChunk(chunk);
     });
     return this.#reading;
@@ -68,11 +69,23 @@ export class ReadAhead implements LinkSource {
     const input = this.parent;
     try {
       for (let pending = input.fill(1); pending; pending = input.fill(1)) await pending;
-      if (input.available > 0) return takeView(input, MAX_STEP_SIZE).slice();
+      if (input.available > 0) return this.#keep(input);
       this.#end = "done";
     } catch (error) {
       this.#end = { error };
     }
     return null;
+  }
+
+  /** Copies bytes in hand. They lengthen the last chunk if they can, so that a source of tiny ones makes no long queue. */
+  #keep(input: Feed): Uint8Array {
+    if (this.#room.length === 0) this.#room = new Uint8Array(MAX_STEP_SIZE);
+    const room = this.#room;
+    const bytes = takeView(input, room.length);
+    room.set(bytes);
+    this.#room = room.subarray(bytes.length);
+    const before = (room.byteOffset > 0 && this.#chunks.length > 1 && this.#chunks.pop()?.length) || 0;
+    this.#chunks.push(new Uint8Array(room.buffer, room.byteOffset - before, before + bytes.length));
+    return room.subarray(0, bytes.length);
   }
 }

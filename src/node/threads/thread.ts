@@ -1,8 +1,8 @@
 import type { Worker } from "node:worker_threads";
-import { type Answer, type Argument, buffersOf, type Call, READY, type Result } from "./messages.js";
+import { type Answer, type Argument, buffersOf, type Call, type Idle, READY, type Result } from "./messages.js";
 import type { Tasks } from "./tasks.js";
 
-/** One worker. It keeps the process alive only while a call is unanswered. */
+/** One worker. It keeps the process alive only while it is working, and not while it waits for input. */
 export class Thread {
   readonly ready: Promise<unknown>;
   readonly #worker: Worker;
@@ -13,7 +13,10 @@ export class Thread {
   constructor(worker: Worker) {
     this.#worker = worker;
     this.ready = this.#expectAnswer();
-    worker.on("message", (answer: Answer) => this.#settle(answer));
+    worker.on("message", (message: Answer | Idle) => {
+      if ("id" in message) this.#settle(message);
+      else if (message.idleAfter === this.#nextId - 1 && !this.#failure) worker.unref();
+    });
     worker.on("error", (cause) => this.#fail(new Error(`a worker thread failed: ${cause}`, { cause })));
     worker.on("exit", () => this.#fail(new Error("a worker thread has ended")));
   }
@@ -21,16 +24,17 @@ export class Thread {
   async call<Name extends keyof Tasks>(name: Name, argument: Argument<Name>): Promise<Result<Name>> {
     if (this.#failure) throw this.#failure;
     this.#worker.postMessage({ id: this.#nextId, name, argument } satisfies Call, buffersOf(argument));
+    this.#worker.ref();
     return this.#expectAnswer();
   }
 
   async end(): Promise<void> {
     this.#fail(new Error("a worker thread has been ended"));
+    this.#worker.ref();
     await this.#worker.terminate();
   }
 
   #expectAnswer(): Promise<never> {
-    if (this.#unanswered.size === 0) this.#worker.ref();
     return new Promise((resolve, reject) => this.#unanswered.set(this.#nextId++, { resolve, reject }));
   }
 
@@ -38,7 +42,6 @@ export class Thread {
     const caller = this.#unanswered.get(answer.id);
     if (!caller) return;
     this.#unanswered.delete(answer.id);
-    if (this.#unanswered.size === 0) this.#worker.unref();
     if ("error" in answer) caller.reject(answer.error);
     else caller.resolve(answer.result as never);
   }

@@ -14,7 +14,7 @@ import { EntryCodec } from "../../formats/zip/entry-codec.js";
 import { Method } from "../../formats/zip/methods.js";
 import { ChunkFeed } from "../../stream/chunk-feed.js";
 import type { Feed } from "../../stream/feed.js";
-import { canHold, costOf, memoryBudget, SPARE_PIECES } from "./budget.js";
+import { canHold, costOf, memoryBudget, roomFor, SPARE_PIECES } from "./budget.js";
 import type { Output } from "./crossing.js";
 import { type PieceInput, PieceOutput, runPiece } from "./piece-task.js";
 import { Pool } from "./pool.js";
@@ -98,11 +98,7 @@ export class ThreadedZipBodies implements ZipBodies {
 
   /** It is borrowed until the next call. */
   #contentOf(index: number): MaybePromise<Uint8Array | undefined> {
-    while (this.#runs[0]?.end <= index) {
-      void andThen(this.#runs.shift()?.result, (done) => done && this.#spares.push(done.bytes.buffer));
-    }
-    this.#nextIndex = Math.max(this.#nextIndex, index);
-    while (this.#runs.length < this.#pool.size + SPARE_PIECES && this.#startRun());
+    if (index >= (this.#runs.at(0)?.end ?? 0)) this.#moveTo(index);
     const run = this.#runs.at(0);
     if (!run || run.first > index) return undefined;
     return andThen(run.result, (result) => {
@@ -110,6 +106,15 @@ export class ThreadedZipBodies implements ZipBodies {
       const end = result?.ends[index - run.first];
       return end === undefined ? undefined : result?.bytes.subarray(result.ends[index - run.first - 1] ?? 0, end);
     });
+  }
+
+  /** Drops the runs before `index`, and starts others. Only that makes room, so no run is measured again and again. */
+  #moveTo(index: number): void {
+    while (this.#runs[0]?.end <= index) {
+      void andThen(this.#runs.shift()?.result, (done) => done && this.#spares.push(done.bytes.buffer));
+    }
+    this.#nextIndex = Math.max(this.#nextIndex, index);
+    while (this.#runs.length < this.#pool.size + SPARE_PIECES && this.#startRun());
   }
 
   /** Sends the next entries that lie together in the file, if the budget has room. Says whether it got any further. */
@@ -132,8 +137,8 @@ export class ThreadedZipBodies implements ZipBodies {
     this.#nextIndex = Math.max(end, first + 1);
     if (end === first) return true;
     const send = (bytes: Uint8Array) => {
-      const spare = new Uint8Array(this.#spares.pop() ?? new ArrayBuffer(Math.max(maxSize, RUN_SIZE)));
-      const piece = { bytes, offset: start, spare, maxSize, maxWindowSize: this.#options.maxWindowSize };
+      const room = roomFor(maxSize, this.#spares);
+      const piece = { bytes, offset: start, room, maxWindowSize: this.#options.maxWindowSize };
       return this.#pool.run("decodeZipEntries", { ...piece, ...directory.part(first, end) });
     };
     const result = this.#archive.read(start, limit).then(send);

@@ -1,6 +1,6 @@
 // zstd's frames side by side, where a skippable frame before each states its length, as pzstd writes them.
 import type { DecompressOptions } from "../../archive/formats.js";
-import { MIB, readLittleEndian } from "../../base/bytes.js";
+import { KIB, MIB, readLittleEndian } from "../../base/bytes.js";
 import { ByteBuilder } from "../../codec/byte-builder.js";
 import { type Codec, NO_WORKSPACE, type Step, type Steps } from "../../codec/codec.js";
 import type { Input } from "../../codec/input.js";
@@ -17,9 +17,13 @@ const PREFIX_MAGIC = 0x184d2a50;
 const PREFIX_SIZE = 12;
 /** pzstd cuts at four windows, which is this much at level 19. */
 const MAX_FRAME_OUTPUT = 32 * MIB;
+/** Only its last frame is shorter. Such a frame costs more to send than to decode. */
+const MIN_FRAME_OUTPUT = 64 * KIB;
 
 export function decodeZstdFrame(piece: PieceInput & { options: SentOptions }): Output | undefined {
-  return decodeWhole(piece, (options) => new ZstdCodec({ ...options, singleFrame: true }));
+  const output = decodeWhole(piece, (options) => new ZstdCodec({ ...options, singleFrame: true }));
+  // One without output may hold no frame, but padding, which is valid only where the whole stream ends.
+  return output && output.bytes.length >= MIN_FRAME_OUTPUT ? output : undefined;
 }
 
 function frameScout(onFrame: (start: number, end: number) => void): Codec {
