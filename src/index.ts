@@ -8,12 +8,14 @@ export { CodecError, type CodecErrorCode, type CodecFormat, type CodecWarning } 
 export type { DecodeResult } from "./codec/buffer-protocol.js";
 export type { Decoder } from "./codec/decoder.js";
 export type { IntoOptions } from "./codec/into.js";
+export type { ArchiveEntry } from "./formats/archive-entry.js";
 export * from "./formats/bzip2/index.js";
 export * from "./formats/gzip/index.js";
 export * from "./formats/http/index.js";
 export * from "./formats/tar/index.js";
 export * from "./formats/text/index.js";
 export * from "./formats/xz/index.js";
+export * from "./formats/zip/index.js";
 export * from "./formats/zstd/index.js";
 export { type KernelName, preload } from "./preload.js";
 export type { LineOptions } from "./stream/lines.js";

@@ -6,6 +6,7 @@ import { peekView } from "../codec/input.js";
 import { startsWithHeader } from "../formats/tar/kernel.js";
 import { startsWithRecord } from "../formats/zip/layout.js";
 import type { Feed } from "../stream/feed.js";
+import type { Layer } from "./layers.js";
 
 /** More zeros than this are left to be an empty tar archive. */
 const MAX_LEADING_ZEROS = 4 * MIB;
@@ -23,14 +24,14 @@ async function firstBlockOf(feed: Feed): Promise<Uint8Array | undefined> {
 }
 
 /** Whether `feed` begins with a zip's record. */
-export async function isZip(feed: Feed): Promise<boolean> {
+async function isZip(feed: Feed): Promise<boolean> {
   await feed.fill(BLOCK_SIZE);
   const head = peekView(feed, BLOCK_SIZE);
   return startsWithRecord(head) && !startsWithHeader(head);
 }
 
 /** Whether `feed`, which is not compressed, can be no archive but a zip. */
-export async function mayBeZip(feed: Feed): Promise<boolean> {
+async function mayBeZip(feed: Feed): Promise<boolean> {
   if (await isZip(feed)) return true;
   if (feed.available < BLOCK_SIZE) {
     // This is the whole input. It may also be a tar header that was cut short.
@@ -40,4 +41,11 @@ export async function mayBeZip(feed: Feed): Promise<boolean> {
   const block = await firstBlockOf(feed);
   // Another kind of container may end with a zip that it holds, which must not pass for the whole.
   return block !== undefined && !startsWithHeader(block) && !/ (data|archive)/.test(identify(block) ?? "");
+}
+
+/** Whether what is under the `layers` of `source` is to be read as a zip. It consumes nothing. */
+export function holdsZip(source: Feed, layers: Layer[]): Promise<boolean> {
+  const inner = layers.at(-1)?.output;
+  // Most of what is compressed is no archive, and holding it all to look at its end would be a waste.
+  return inner ? isZip(inner) : mayBeZip(source);
 }

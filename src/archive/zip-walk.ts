@@ -1,12 +1,13 @@
-import { andThen, isPromise, type MaybePromise } from "../base/arguments.js";
+import type { MaybePromise } from "../base/arguments.js";
 import { KIB } from "../base/bytes.js";
 import { unknownFormat } from "../base/signatures.js";
+import type { BodyOpener } from "../formats/archive-entry.js";
+import type { Walk } from "../formats/tar/walk.js";
 import { ZipArchive, type ZipReaderOptions } from "../formats/zip/archive.js";
 import type { ZipFields } from "../formats/zip/directory.js";
 import { ZipEntry } from "../formats/zip/entry.js";
 import type { Store } from "../formats/zip/hold.js";
 import type { Feed } from "../stream/feed.js";
-import { Reader } from "../stream/reader.js";
 import type { DecompressOptions } from "./formats.js";
 import { allMethods } from "./zip-methods.js";
 
@@ -21,15 +22,10 @@ export interface ZipWalkOptions extends ZipReaderOptions, DecompressOptions {
   openBodies?(archive: ZipArchive, options: ZipWalkOptions): Promise<ZipBodies | undefined>;
 }
 
-const BODY_EXPIRED = "an entry's body can be read only until the TarReader moves on or is closed";
 const PROGRESS_STEP = 16 * KIB;
 
-/**
- * Goes through a zip by a TarReader's rules: one entry at a time, and the source is finished after the last. Making one
- * checks the options and takes nothing.
- */
-export class ZipWalk {
-  /** How far into the zip it has come. */
+/** Goes through a zip in its directory's order. Making one checks the options and takes nothing. */
+export class ZipWalk implements Walk<ZipFields> {
   position = 0;
   readonly workingMemory: number;
   readonly #archive: ZipArchive;
@@ -38,11 +34,8 @@ export class ZipWalk {
   #input!: Feed;
   #origin = 0;
   #nextIndex = 0;
-  #current: ZipFields | undefined;
-  #body: Feed | undefined;
   #following: MaybePromise<void> = undefined;
-  #isBusy = false;
-  #isDone = false;
+  #isOpen = false;
 
   constructor(options: ZipWalkOptions, store: Store) {
     this.#options = options;
@@ -51,57 +44,42 @@ export class ZipWalk {
     this.workingMemory = this.#archive.workingMemory;
   }
 
-  /** Takes `input` over, and gives its first entry. */
-  start(input: Feed): Promise<ZipEntry | null> {
+  /** Makes it take `input` over. */
+  over(input: Feed): this {
     this.#input = input;
     this.#origin = input.position;
     this.#archive.attach(input);
-    const opening = this.#archive.open((head) => unknownFormat("tar", 0, "a tar archive or a zip", head));
-    return this.#wait(
-      opening.then(async () => {
-        this.#bodies = await this.#options.openBodies?.(this.#archive, this.#options);
-        return this.#advance();
-      }),
-    );
+    return this;
   }
 
-  next(): MaybePromise<ZipEntry | null> {
-    if (this.#isBusy)
-      return Promise.reject(new TypeError("a TarReader does one read at a time; await the last one first"));
-    if (this.#isDone) return null;
-    if (this.#body && !this.#body.atEnd) void this.#body.close(BODY_EXPIRED);
-    this.#current = this.#body = undefined;
-    const entry = andThen(this.#archive.check(), () => this.#advance());
-    return isPromise(entry) ? this.#wait(entry) : entry;
+  next(): MaybePromise<ZipFields | null> {
+    const turn = this.#isOpen ? this.#archive.check() : this.#open();
+    return turn ? turn.then(() => this.#advance()) : this.#advance();
   }
 
-  async close(): Promise<void> {
-    this.#current = undefined;
-    await Promise.all([this.#bodies?.close(), this.#archive.close("the TarReader is closed")]);
+  entryOf(fields: ZipFields, openBody: BodyOpener): ZipEntry {
+    this.#reach(fields.offset);
+    return new ZipEntry(fields, openBody);
   }
 
-  #wait(entry: Promise<ZipEntry | null>): Promise<ZipEntry | null> {
-    this.#isBusy = true;
-    return entry.finally(() => {
-      this.#isBusy = false;
-    });
+  bodyOf(fields: ZipFields): Feed | undefined {
+    if (fields.type !== "file") return undefined;
+    return this.#bodies && !fields.fault ? this.#bodies.open(fields.index, fields) : this.#archive.body(fields);
   }
 
-  #advance(): MaybePromise<ZipEntry | null> {
-    if (this.#nextIndex === this.#archive.directory.count) return this.#finish();
-    return andThen(this.#archive.fields(this.#nextIndex++), (fields) => {
-      this.#current = fields;
-      this.#reach(fields.offset);
-      return new ZipEntry(fields, () => this.#openBody(fields));
-    });
+  async close(why: string): Promise<void> {
+    await Promise.all([this.#bodies?.close(), this.#archive.close(why)]);
   }
 
-  #openBody(fields: ZipFields): Reader {
-    const isInTurn = fields === this.#current && fields.type === "file" && !fields.fault;
-    const body = (isInTurn && this.#bodies?.open(this.#nextIndex - 1, fields)) || this.#archive.body(fields);
-    if (fields === this.#current) this.#body = body;
-    else if (fields.type === "file") void body.close(BODY_EXPIRED);
-    return new Reader(body);
+  async #open(): Promise<void> {
+    this.#isOpen = true;
+    await this.#archive.open((head) => unknownFormat("tar", 0, "a tar archive or a zip", head));
+    this.#bodies = await this.#options.openBodies?.(this.#archive, this.#options);
+  }
+
+  #advance(): MaybePromise<ZipFields | null> {
+    const archive = this.#archive;
+    return this.#nextIndex < archive.directory.count ? archive.fields(this.#nextIndex++) : this.#finish();
   }
 
   /** Moves the source's own cursor along too. That reads nothing, and lets its position show the progress. */
@@ -120,7 +98,6 @@ export class ZipWalk {
     await Promise.all([this.#following, this.#bodies?.close()]);
     await this.#archive.finish();
     this.position = this.#archive.size;
-    this.#isDone = true;
     return null;
   }
 }

@@ -1,16 +1,15 @@
 import { BLOCK_SIZE } from "../abi/tar.js";
-import { mayBeZip } from "../archive/detect-zip.js";
+import { holdsZip } from "../archive/detect-zip.js";
 import type { Compression, Part, PartSummary } from "../archive/formats.js";
 import { openLayers, plainFeed } from "../archive/layers.js";
 import type { ArchiveOptions } from "../archive/open.js";
-import { ZipWalk } from "../archive/zip-walk.js";
 import type { MaybePromise } from "../base/arguments.js";
 import { identify } from "../base/signatures.js";
 import { peekView } from "../codec/input.js";
 import type { TarEntry } from "../formats/tar/entry.js";
 import { startsWithHeader } from "../formats/tar/kernel.js";
 import { TarReader } from "../formats/tar/reader.js";
-import { TemporaryStore } from "../node/files/open-archive.js";
+import { openArchiveWithDisk } from "../node/files/open-archive.js";
 import type { Feed } from "../stream/feed.js";
 import type { Job } from "./input.js";
 
@@ -50,18 +49,19 @@ export interface Layers {
 
 type Visit = (entry: TarEntry) => MaybePromise<void>;
 
-async function readZip(feed: Feed, options: ArchiveOptions, visit: Visit): Promise<Layers> {
-  const zip = new ZipWalk(options, new TemporaryStore());
-  try {
-    for (let entry = await zip.start(feed); entry; entry = await zip.next()) await visit(entry);
-  } finally {
-    await zip.close();
-  }
-  return { compressed: [], archive: "zip", size: zip.position };
+/** Whether what has come out of a decoder is a tar archive, if a damaged one. */
+async function holdsTar(content: Feed): Promise<boolean> {
+  await content.fill(BLOCK_SIZE);
+  const head = peekView(content);
+  return startsWithHeader(head) || identify(head) === "a tar archive";
+}
+
+async function visitAll(entries: TarReader, visit: Visit): Promise<void> {
+  for await (const entry of entries) await visit(entry);
 }
 
 /**
- * Reads and verifies every layer of a file: compressed streams, a tar archive, or one inside the others. Of a zip it
+ * Reads and verifies every layer of a file: compressed streams, an archive, or one inside the others. Of a zip it
  * reads the directory, and leaves the bodies to `visit`.
  */
 export async function readLayers({ feed, onWarning }: Job, options: ArchiveOptions, visit: Visit): Promise<Layers> {
@@ -71,15 +71,14 @@ export async function readLayers({ feed, onWarning }: Job, options: ArchiveOptio
     compressed.push(report);
     return { ...options, onWarning, ...compression.reportTo((part, summary) => report.add(part, summary)) };
   });
-  if (layers.length === 0 && (await mayBeZip(feed))) return readZip(feed, { ...options, onWarning }, visit);
-  const content = layers.at(-1)?.output ?? plainFeed(feed);
-  await content.fill(BLOCK_SIZE);
-  const head = peekView(content);
-  const isTar = layers.length === 0 || startsWithHeader(head) || identify(head) === "a tar archive";
-  if (isTar) for await (const entry of new TarReader(content, { ...options, onWarning })) await visit(entry);
+  const inner = layers.at(-1)?.output;
+  const archive = (await holdsZip(feed, layers)) ? "zip" : !inner || (await holdsTar(inner)) ? "tar" : undefined;
+  const content = inner ?? (archive === "zip" ? feed : plainFeed(feed));
+  if (archive === "zip") await visitAll(openArchiveWithDisk(content, { ...options, onWarning }), visit);
+  else if (archive === "tar") await visitAll(new TarReader(content, { ...options, onWarning }), visit);
   else await content.skipTo(Infinity);
   for (const [depth, { input, output }] of layers.entries()) {
     Object.assign(compressed[depth], { compressedSize: input.position, size: output.position });
   }
-  return { compressed, archive: isTar ? "tar" : undefined, size: content.position };
+  return { compressed, archive, size: content.position };
 }

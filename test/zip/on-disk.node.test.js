@@ -1,4 +1,5 @@
 import { closeSync, mkdirSync, openSync, readdirSync, statSync, writeFileSync, writeSync } from "node:fs";
+import { gzipSync } from "node:zlib";
 import { extract, openFile } from "millrace/node";
 import { ZipReader } from "millrace/zip";
 import { describe, expect, it } from "vitest";
@@ -77,6 +78,16 @@ describe("the command line", () => {
         methods: { deflate: 1, stored: 1 },
         encrypted: 1,
       },
+    ]);
+  });
+
+  it("tests and inspects a zip inside gzip", () => {
+    expect(millrace(["test"], { input: gzipSync(GOOD) }).out).toMatch(/OK \(gzip, zip of 4 entries/);
+    const input = gzipSync(zip([file("a", "x", { crc: 1 })]));
+    expect(millrace(["test"], { input })).toMatchObject({ status: 1, error: expect.stringMatching(/CRC-32 of "a"/) });
+    expect(JSON.parse(millrace(["inspect", "--json"], { input: gzipSync(GOOD) }).out).layers).toMatchObject([
+      { format: "gzip", compressedSize: gzipSync(GOOD).length, size: GOOD.length },
+      { format: "zip", entries: 4, size: GOOD.length },
     ]);
   });
 

@@ -12,7 +12,7 @@ import {
   Result,
   USER_NAME,
 } from "../../abi/tar.js";
-import { ENTRY_TYPES, type EntryFields } from "./entry.js";
+import { ENTRY_TYPES, type EntryFields } from "../archive-entry.js";
 import { resultsOf, tarKernel } from "./kernel.js";
 import { beforeNul, decodeUtf8, type Name, type NameDecoder, NO_NAME } from "./names.js";
 import type { PaxHeader } from "./pax.js";

@@ -1,6 +1,7 @@
 // Writes ustar headers, with a pax header in front for what ustar cannot hold (POSIX pax).
 import * as Ustar from "../../abi/tar.js";
-import { ENTRY_TYPES, type TarEntryType } from "./entry.js";
+import { ENTRY_TYPES } from "../archive-entry.js";
+import type { TarEntryType } from "./entry.js";
 import { decodeUtf8, type Text } from "./names.js";
 import type { PackBuffer } from "./pack-buffer.js";
 

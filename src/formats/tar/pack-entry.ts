@@ -4,7 +4,8 @@ import { asBytes, type Bytes, checkChoice, checkInteger } from "../../base/argum
 import { concat } from "../../base/bytes.js";
 import { CodecError } from "../../base/errors.js";
 import type { Source } from "../../stream/reader.js";
-import { AS_STORED, type AsStored, ENTRY_TYPES, type TarEntry, type TarEntryType } from "./entry.js";
+import { AS_STORED, type AsStored, ENTRY_TYPES } from "../archive-entry.js";
+import type { TarEntry, TarEntryType } from "./entry.js";
 import type { HeaderFields, PaxRecord } from "./header-writer.js";
 import { decodeText, type Text, toText } from "./names.js";
 

@@ -8,7 +8,7 @@ import { Feed } from "../../stream/feed.js";
 import type { ReaderOptions } from "../../stream/options.js";
 import { newFeedOn, Reader, type Source } from "../../stream/reader.js";
 import { chunkSourceOf } from "../../stream/sources/index.js";
-import { TarEntry } from "./entry.js";
+import { ArchiveEntry } from "../archive-entry.js";
 import { type HeaderFields, paddingOf, writeHeader } from "./header-writer.js";
 import { decodeText, encodeUtf8 } from "./names.js";
 import { PackBuffer } from "./pack-buffer.js";
@@ -49,7 +49,7 @@ function contentOf(entry: PackEntry): Uint8Array | Feed {
 }
 
 const headerOf = (entry: PackEntry, contentSize: number | undefined) =>
-  entry instanceof TarEntry ? copiedFieldsOf(entry) : fieldsOf(entry, contentSize);
+  entry instanceof ArchiveEntry ? copiedFieldsOf(entry) : fieldsOf(entry, contentSize);
 
 /** Packs an entry whose content is a stream. `readFrom` hands that over to the archive's Feed. */
 async function* streamEntry(entry: PackEntry, content: Feed, output: PackBuffer, readFrom: (content: Feed) => void) {

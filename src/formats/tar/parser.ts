@@ -1,4 +1,4 @@
-// The walk through an archive, with no I/O: `untar` and `TarReader` both drive it.
+// From an archive's blocks to its entries, with no I/O: `untar` and `TarWalk` both drive it.
 import { BLOCK_SIZE, CHECKSUM, HEADER, Kind, MODE, PaxKey, Result, TYPE_FLAG } from "../../abi/tar.js";
 import { checkLimit } from "../../base/arguments.js";
 import { isZeros, MIB, readCharacters } from "../../base/bytes.js";
@@ -13,7 +13,7 @@ import {
 import { identify, unknownFormat } from "../../base/signatures.js";
 import { ByteBuilder } from "../../codec/byte-builder.js";
 import { type Input, peekView, takeView } from "../../codec/input.js";
-import type { EntryFields } from "./entry.js";
+import type { EntryFields } from "../archive-entry.js";
 import { longPathOf, noteOwner, type Preamble, readFields } from "./fields.js";
 import { resultsOf, stageBlock, startsWithHeader } from "./kernel.js";
 import { beforeNul, NameDecoder } from "./names.js";
@@ -31,7 +31,7 @@ export interface TarOptions extends WarningOptions {
 }
 
 /** How the parser is used. */
-export interface Walk {
+export interface ParserUse {
   /** Whether the input is only thought to be tar, so that a few bytes of text are not a header cut short. */
   isGuess: boolean;
   /** Whether to consume the zero blocks after the end marker, which may mean waiting for the input's end. */
@@ -48,7 +48,7 @@ export class TarParser {
   resumeAt = 0;
   readonly maxMetadataSize: number;
   readonly #options: TarOptions;
-  readonly #walk: Walk;
+  readonly #use: ParserUse;
   readonly #names: NameDecoder;
   readonly #metadata = new ByteBuilder();
   #stage: (input: Input) => Step = this.#readHeader;
@@ -58,10 +58,10 @@ export class TarParser {
   #preamble: Preamble | undefined;
   #lastPath = "";
 
-  constructor(options: TarOptions, walk: Walk) {
+  constructor(options: TarOptions, use: ParserUse) {
     this.maxMetadataSize = checkLimit(options.maxMetadataSize, "maxMetadataSize", DEFAULT_MAX_METADATA_SIZE);
     this.#options = options;
-    this.#walk = walk;
+    this.#use = use;
     this.#names = new NameDecoder(options.encoding);
   }
 
@@ -194,7 +194,7 @@ export class TarParser {
     if (block.length < BLOCK_SIZE) this.#warn("NO_END_MARKER", input.position, "the archive's end marker is not whole");
     input.toss(block.length);
     this.#stage = this.#readPadding;
-    return this.#walk.readsPadding() || this.#mayBeForeign(input) ? undefined : "done";
+    return this.#use.readsPadding() || this.#mayBeForeign(input) ? undefined : "done";
   }
 
   #readPadding(input: Input): Step {
@@ -215,14 +215,14 @@ export class TarParser {
 
   /** Many files begin with zeros, and they are not empty archives. */
   #mayBeForeign(input: Input): boolean {
-    return !this.#hasSeenHeader && (input.exclusive || this.#walk.isGuess);
+    return !this.#hasSeenHeader && (input.exclusive || this.#use.isGuess);
   }
 
   /** The input ends where a header should be. */
   #endEarly(input: Input): Step {
     const rest = peekView(input);
     if (!this.#hasSeenHeader && !this.#followsZeros) {
-      if (mayBeHeaderStart(rest, this.#walk.isGuess)) return "needs-input";
+      if (mayBeHeaderStart(rest, this.#use.isGuess)) return "needs-input";
       throw notTar(input);
     }
     if (this.#preamble || !isZeros(rest)) return "needs-input";

@@ -2,12 +2,12 @@ import { asBytes, type Bytes, checkLimit } from "../../base/arguments.js";
 import { MAX_HELD_SIZE, type OutputLimitOptions, outputTooLarge } from "../../base/collector.js";
 import { ArrayInput } from "../../codec/input.js";
 import { Reader } from "../../stream/reader.js";
-import { type EntryFields, TarEntry } from "./entry.js";
+import { ArchiveEntry, type EntryFields } from "../archive-entry.js";
 import { type TarOptions, TarParser } from "./parser.js";
 import { expandSparse } from "./sparse-body.js";
 
 /** An entry that {@link untar} gives. */
-export interface UntarredEntry extends TarEntry {
+export interface UntarredEntry extends ArchiveEntry {
   /** Its content: a view of the archive's bytes, or for a sparse file a new array. */
   readonly data: Uint8Array;
 }
@@ -31,6 +31,6 @@ export function untar(bytes: Bytes, options: TarOptions & OutputLimitOptions = {
   return found.map((fields) => {
     const stored = input.bytes.subarray(fields.dataOffset, fields.dataOffset + fields.dataSize);
     const data = fields.sparseMap ? expandSparse(stored, fields.sparseMap, fields.size) : stored;
-    return Object.assign(new TarEntry(fields, () => Reader.from(data)), { data });
+    return Object.assign(new ArchiveEntry(fields, () => Reader.from(data)), { data });
   });
 }

@@ -1,7 +1,7 @@
 // The central directory, which is the truth about an archive. It is kept as its bytes, and an entry is made when it
 // is asked for.
 import { type CodecError, corrupt } from "../../base/errors.js";
-import type { EntryFields } from "../tar/entry.js";
+import type { EntryFields } from "../archive-entry.js";
 import { NO_NAME } from "../tar/names.js";
 import { modeOf, mtimeOf, ownerOf, typeOf } from "./attributes.js";
 import { CentralHeader } from "./central-header.js";
@@ -12,6 +12,8 @@ import type { ZipName, ZipNames } from "./names.js";
 /** An entry's fields, and what it takes to read its body. */
 export interface ZipFields extends EntryFields {
   path: ZipName;
+  /** Its place in the directory. */
+  readonly index: number;
   readonly header: CentralHeader;
   /** Where its local header and data must have ended. */
   readonly limit: number;
@@ -102,6 +104,7 @@ export class Directory {
       dataOffset: offset,
       dataSize: compressedSize,
       sparseMap: undefined,
+      index,
       header,
       limit: this.limitOf(index, header),
     };

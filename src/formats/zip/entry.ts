@@ -1,12 +1,11 @@
-import type { Reader } from "../../stream/reader.js";
-import { TarEntry } from "../tar/entry.js";
+import { ArchiveEntry, type BodyOpener } from "../archive-entry.js";
 import type { ZipFields } from "./directory.js";
 
-/** A member of a zip archive. To users it is a `TarEntry`. */
-export class ZipEntry extends TarEntry {
+/** A member of a zip archive. To users it is an `ArchiveEntry`. */
+export class ZipEntry extends ArchiveEntry {
   readonly #fields: ZipFields;
 
-  constructor(fields: ZipFields, openBody: () => Reader) {
+  constructor(fields: ZipFields, openBody: BodyOpener) {
     super(fields, openBody);
     this.#fields = fields;
   }

@@ -3,8 +3,8 @@ import { andThen, type MaybePromise, typeName } from "../../base/arguments.js";
 import { iterate } from "../../stream/iterate.js";
 import type { Requirements } from "../../stream/options.js";
 import { newFeedOn, Reader, type Source } from "../../stream/reader.js";
+import type { ArchiveEntry } from "../archive-entry.js";
 import { INFLATER_MEMORY } from "../gzip/inflater.js";
-import type { TarEntry } from "../tar/entry.js";
 import { ZipArchive, type ZipReaderOptions } from "./archive.js";
 import { ZipEntry } from "./entry.js";
 import { memoryStore } from "./hold.js";
@@ -20,7 +20,7 @@ const SIGNATURE_SIZE = 4;
  * await using zip = new ZipReader(file);
  * const manifest = await (await zip.get("META-INF/MANIFEST.MF"))?.body.text();
  */
-export class ZipReader implements AsyncIterable<TarEntry> {
+export class ZipReader implements AsyncIterable<ArchiveEntry> {
   /** What this reader and the chain behind it need, with one body being read. */
   readonly requirements: Requirements;
   readonly #archive: ZipArchive;
@@ -38,7 +38,7 @@ export class ZipReader implements AsyncIterable<TarEntry> {
   }
 
   /** The next entry, or `null` after the last. The reader stays open then, for the bodies. */
-  async next(): Promise<TarEntry | null> {
+  async next(): Promise<ArchiveEntry | null> {
     return this.#advance();
   }
 
@@ -46,7 +46,7 @@ export class ZipReader implements AsyncIterable<TarEntry> {
    * The entry with that `path`, or `null`. A directory's last slash may be left out. Of several it gives the last, as
    * extracting leaves that one. Each call gives a new entry, with a body that is unread.
    */
-  async get(path: string): Promise<TarEntry | null> {
+  async get(path: string): Promise<ArchiveEntry | null> {
     if (typeof path !== "string") throw new TypeError(`path must be a string, not ${typeName(path)}`);
     await this.#ready();
     this.#indexes ??= this.#archive.directory.indexesByPath();
@@ -54,7 +54,7 @@ export class ZipReader implements AsyncIterable<TarEntry> {
     return index === undefined ? null : this.#entryAt(index);
   }
 
-  [Symbol.asyncIterator](): AsyncIterableIterator<TarEntry> {
+  [Symbol.asyncIterator](): AsyncIterableIterator<ArchiveEntry> {
     return iterate(
       () => this.#advance(),
       () => this.close(),
@@ -78,12 +78,12 @@ export class ZipReader implements AsyncIterable<TarEntry> {
     return this.#opening;
   }
 
-  #advance(): MaybePromise<TarEntry | null> {
+  #advance(): MaybePromise<ArchiveEntry | null> {
     const index = this.#nextIndex++;
     return andThen(this.#ready(), () => (index < this.#archive.directory.count ? this.#entryAt(index) : null));
   }
 
-  #entryAt(index: number): MaybePromise<TarEntry> {
+  #entryAt(index: number): MaybePromise<ArchiveEntry> {
     return andThen(
       this.#archive.fields(index),
       (fields) => new ZipEntry(fields, () => new Reader(this.#archive.body(fields))),

@@ -3,7 +3,7 @@ import { Collector, MAX_HELD_SIZE, type OutputLimitOptions, outputTooLarge } fro
 import { CodecRun } from "../../codec/codec.js";
 import { ArrayInput } from "../../codec/input.js";
 import { Reader } from "../../stream/reader.js";
-import type { TarEntry } from "../tar/entry.js";
+import type { ArchiveEntry } from "../archive-entry.js";
 import type { ZipFields } from "./directory.js";
 import { ZipEntry } from "./entry.js";
 import { EntryCodec } from "./entry-codec.js";
@@ -11,7 +11,7 @@ import { basicMethods } from "./methods.js";
 import { DirectoryReader, type ZipOptions } from "./read-directory.js";
 
 /** An entry that {@link unzip} gives. */
-export interface UnzippedEntry extends TarEntry {
+export interface UnzippedEntry extends ArchiveEntry {
   /** Its verified content, in an array of its own. */
   readonly data: Uint8Array<ArrayBuffer>;
 }

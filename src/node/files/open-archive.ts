@@ -13,7 +13,7 @@ import { OpenFile } from "./open-file.js";
 /** A zip of up to this size stays in memory, and so needs no temporary folder. */
 const MAX_SIZE_IN_MEMORY = 8 * MIB;
 
-export class TemporaryStore implements Store {
+class TemporaryStore implements Store {
   readonly defaultLimit = Infinity;
   readonly #memory = memoryStore();
   #size = 0;

@@ -1,0 +1,143 @@
+// The one kind of entry that every archive format gives. Its fields are tar's, as tar has the most.
+import type { Reader } from "../stream/reader.js";
+import { encodeUtf8, type Name } from "./tar/names.js";
+import type { PaxHeader } from "./tar/pax.js";
+import type { SparseMap } from "./tar/sparse-map.js";
+
+/** In the order of tar's type flags, "0" to "6". */
+export const ENTRY_TYPES = [
+  "file",
+  "hardlink",
+  "symlink",
+  "character-device",
+  "block-device",
+  "directory",
+  "fifo",
+] as const;
+
+/** What an entry is. */
+export type EntryType = (typeof ENTRY_TYPES)[number];
+
+/** All that the headers say about an entry. */
+export interface EntryFields {
+  type: EntryType;
+  path: Name;
+  linkPath: Name;
+  size: number;
+  mode: number;
+  mtimeMs: number;
+  uid: number;
+  gid: number;
+  uname: string;
+  gname: string;
+  /** The bytes of those two, if the text does not give them back. */
+  rawUname?: Name["raw"];
+  rawGname?: Name["raw"];
+  deviceMajor: number;
+  deviceMinor: number;
+  pax: PaxHeader | undefined;
+  offset: number;
+  /** Where its stored data is in the archive. That is shorter than `size` if there is a `sparseMap`. */
+  dataOffset: number;
+  dataSize: number;
+  sparseMap: SparseMap | undefined;
+}
+
+export type BodyOpener = (fields: EntryFields) => Reader;
+
+/**
+ * An entry has this property if its plain fields would not be written back rightly. Being an enumerable symbol, it
+ * survives `{ ...entry }` and stays out of JSON.
+ */
+export const AS_STORED: unique symbol = /* @__PURE__ */ Symbol("as stored");
+
+export type AsStored = Record<"path" | "linkPath" | "uname" | "gname", Name> & Record<"uid" | "gid", number>;
+
+function asStored({ path, linkPath, uname, gname, rawUname, rawGname, uid, gid }: EntryFields): AsStored | undefined {
+  if (!(path.raw || linkPath.raw || rawUname || rawGname || uid < 0 || gid < 0)) return undefined;
+  return { path, linkPath, uname: { text: uname, raw: rawUname }, gname: { text: gname, raw: rawGname }, uid, gid };
+}
+
+/** A member of a tar or zip archive. Its names come from the archive, so do not use them as paths unchecked. */
+export class ArchiveEntry {
+  /** As it is stored, so a directory's usually ends with a slash. Bytes that are not valid text become U+FFFD. */
+  readonly path: string;
+  readonly type: EntryType;
+  /** The length of `body`: with its holes for a sparse file, and 0 for anything but a file. */
+  readonly size: number;
+  /** The target of a symbolic or hard link, and otherwise `""`. */
+  readonly linkPath: string;
+  /** The permission, set-id and sticky bits. */
+  readonly mode: number;
+  readonly mtime: Date;
+  /** `mtime` in milliseconds since 1970, with the fraction that a `Date` drops. */
+  readonly mtimeMs: number;
+  readonly uid: number;
+  readonly gid: number;
+  /** The owner's user name, or `""`. */
+  readonly uname: string;
+  /** The owner's group name, or `""`. */
+  readonly gname: string;
+  readonly deviceMajor: number;
+  readonly deviceMinor: number;
+  /** Where its first header is in the uncompressed archive. */
+  readonly offset: number;
+  readonly #fields: EntryFields;
+  readonly #openBody: BodyOpener;
+  #body: Reader | undefined;
+  #pax: Record<string, string> | undefined;
+
+  /** @internal */
+  constructor(fields: EntryFields, openBody: BodyOpener) {
+    this.path = fields.path.text;
+    this.type = fields.type;
+    this.size = fields.size;
+    this.linkPath = fields.linkPath.text;
+    this.mode = fields.mode;
+    this.mtime = new Date(Math.floor(fields.mtimeMs));
+    this.mtimeMs = fields.mtimeMs;
+    this.uid = fields.uid;
+    this.gid = fields.gid;
+    this.uname = fields.uname;
+    this.gname = fields.gname;
+    this.deviceMajor = fields.deviceMajor;
+    this.deviceMinor = fields.deviceMinor;
+    this.offset = fields.offset;
+    this.#fields = fields;
+    this.#openBody = openBody;
+    const stored = asStored(fields);
+    if (stored) Object.assign(this, { [AS_STORED]: stored });
+  }
+
+  /** The bytes of `path`. */
+  get rawPath(): Uint8Array<ArrayBuffer> {
+    return this.#fields.path.raw ?? encodeUtf8(this.path);
+  }
+
+  /** The bytes of `linkPath`. */
+  get rawLinkPath(): Uint8Array<ArrayBuffer> {
+    return this.#fields.linkPath.raw ?? encodeUtf8(this.linkPath);
+  }
+
+  /** The pax records that apply to it, global ones included. Extended attributes are under `SCHILY.xattr.NAME`. */
+  get pax(): Readonly<Record<string, string>> {
+    this.#pax ??= this.#fields.pax?.toTexts() ?? {};
+    return this.#pax;
+  }
+
+  /** The values of `pax` as bytes, for attributes that are not text. */
+  get rawPax(): Record<string, Uint8Array<ArrayBuffer>> {
+    return this.#fields.pax?.toBytes() ?? {};
+  }
+
+  /** Its content. From a `TarReader`, it can be read only until the next entry is asked for. */
+  get body(): Reader {
+    this.#body ??= this.#openBody(this.#fields);
+    return this.#body;
+  }
+
+  /** @internal */
+  get sparseMap(): SparseMap | undefined {
+    return this.#fields.sparseMap;
+  }
+}
