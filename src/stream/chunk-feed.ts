@@ -113,16 +113,16 @@ export class ChunkFeed extends Feed {
     this.position += skipped;
   }
 
-  protected async release(): Promise<void> {
-    const unread = [this.#inHand(), this.#chunk.subarray(this.#chunkShown)];
+  protected release(): MaybePromise<void> {
+    const unread = this.#source.close && [this.#inHand(), this.#chunk.subarray(this.#chunkShown)];
     this.last = !this.stopped;
     this.memory = this.#chunk = this.#joined.bytes = NO_BYTES;
     this.start = this.available = this.#chunkShown = 0;
     this.#leaveParent?.();
-    await Promise.all([
-      this.parent?.shut(this.life.failure),
-      (async () => this.#source.close?.(this.#isSourceBusy, unread))(),
-    ]);
+    const shutting = this.parent?.shut(this.life.failure);
+    if (!unread) return shutting;
+    const closing = (async () => this.#source.close?.(this.#isSourceBusy, unread))();
+    return Promise.all([shutting, closing]).then(() => {});
   }
 
   protected override free(): void {

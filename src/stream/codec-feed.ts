@@ -20,30 +20,45 @@ export function codecFeed(codec: Codec, source: Source | Feed, options: CodecFee
   const { format, lookAhead } = codec;
   const { bufferSize, signal, leaveOpen, maxOutputSize, drainsSource = false } = options;
   const run = new CodecRun(codec, options);
-  const open = () => codecSource(codec, run, newFeedOn(source, { leaveOpen, format, lookAhead }), drainsSource);
+  const open = () => new CodecSource(codec, run, newFeedOn(source, { leaveOpen, format, lookAhead }), drainsSource);
   return new ChunkFeed(open, { bufferSize, signal, maxOutputSize, format });
 }
 
-function codecSource(codec: Codec, run: CodecRun, input: Feed, drainsSource: boolean): LinkSource {
-  const finish = () => andThen(drainsSource ? input.skipTo(Infinity) : undefined, () => input.finish());
-  return {
-    pull(): MaybePromise<Uint8Array | null> {
-      for (let wanted = 0; ; wanted = input.available + 1) {
-        const pending = codec.waiting ?? input.fill(wanted);
-        if (pending) return pending.then(() => NO_BYTES);
-        const step = run.step(input);
-        if (step === "done") return andThen(finish(), () => null);
-        if (step !== "needs-input") return step;
-      }
-    },
-    free: () => run.close(),
-    parent: input,
-    decoded: true,
-    get needs() {
-      return {
-        minSourceBuffer: codec.lookAhead,
-        workingMemory: codec.workingMemory + input.requirements.workingMemory,
-      };
-    },
-  };
+class CodecSource implements LinkSource {
+  readonly parent: Feed;
+  readonly decoded = true;
+  readonly #codec: Codec;
+  readonly #run: CodecRun;
+  readonly #drainsSource: boolean;
+
+  constructor(codec: Codec, run: CodecRun, input: Feed, drainsSource: boolean) {
+    this.parent = input;
+    this.#codec = codec;
+    this.#run = run;
+    this.#drainsSource = drainsSource;
+  }
+
+  get needs() {
+    const { lookAhead, workingMemory } = this.#codec;
+    return { minSourceBuffer: lookAhead, workingMemory: workingMemory + this.parent.requirements.workingMemory };
+  }
+
+  pull(): MaybePromise<Uint8Array | null> {
+    const input = this.parent;
+    for (let wanted = 0; ; wanted = input.available + 1) {
+      const pending = this.#codec.waiting ?? input.fill(wanted);
+      if (pending) return pending.then(() => NO_BYTES);
+      const step = this.#run.step(input);
+      if (step === "done") return andThen(this.#finish(), () => null);
+      if (step !== "needs-input") return step;
+    }
+  }
+
+  free(): void {
+    this.#run.close();
+  }
+
+  #finish(): MaybePromise<void> {
+    return andThen(this.#drainsSource ? this.parent.skipTo(Infinity) : undefined, () => this.parent.finish());
+  }
 }
