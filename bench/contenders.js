@@ -44,7 +44,6 @@ export function gzipContenders(input, output) {
     "GzipReader.views()": viewing(output, () => new GzipReader(chunked(input))),
     DecompressionStream: dropping(output, () => webStream(input).pipeThrough(new DecompressionStream("gzip"))),
     "gunzip with into": giving(output, () => gunzip(input, { into })),
-    "fflate with out": giving(output, () => fflate.gunzipSync(input, { out: into })),
     gunzip: giving(output, () => gunzip(input)),
     fflate: giving(output, () => fflate.gunzipSync(input)),
   };

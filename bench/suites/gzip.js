@@ -22,7 +22,7 @@ export default async function* () {
   const ratios = [
     { ours: "gunzip", peers: ["zlib.gunzipSync"], target: 1.1 },
     { ours: "gunzip", peers: ["fflate"], target: 2.5 },
-    { ours: "gunzip with into", peers: ["fflate with out"] },
+    { ours: "gunzip with into", peers: ["GzipReader.views()"] },
     { ours: "GzipReader.views()", peers: ["zlib.createGunzip"] },
     { ours: "GzipReader.views()", peers: ["DecompressionStream"] },
   ];
