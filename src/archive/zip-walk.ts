@@ -10,10 +10,12 @@ import type { Store } from "../formats/zip/hold.js";
 import type { Feed } from "../stream/feed.js";
 import type { DecompressOptions } from "./formats.js";
 import { allMethods } from "./zip-methods.js";
+import { SmallEntries } from "./zip-small-entries.js";
 
 /** Another way to have the bodies of a zip's files, which are opened in order. */
 export interface ZipBodies {
   open(index: number, entry: ZipFields): Feed;
+  contentInHand(index: number): Uint8Array | undefined;
   close(): Promise<void>;
 }
 
@@ -30,6 +32,7 @@ export class ZipWalk implements Walk<ZipFields> {
   readonly workingMemory: number;
   readonly #archive: ZipArchive;
   readonly #options: ZipWalkOptions;
+  readonly #smallEntries: SmallEntries;
   #bodies: ZipBodies | undefined;
   #input!: Feed;
   #origin = 0;
@@ -40,6 +43,7 @@ export class ZipWalk implements Walk<ZipFields> {
   constructor(options: ZipWalkOptions, store: Store) {
     this.#options = options;
     this.#archive = new ZipArchive(options, allMethods(options), store);
+    this.#smallEntries = new SmallEntries(this.#archive);
     this.#archive.reach = (position) => this.#reach(position);
     this.workingMemory = this.#archive.workingMemory;
   }
@@ -65,6 +69,12 @@ export class ZipWalk implements Walk<ZipFields> {
   bodyOf(fields: ZipFields): Feed | undefined {
     if (fields.type !== "file") return undefined;
     return this.#bodies && !fields.fault ? this.#bodies.open(fields.index, fields) : this.#archive.body(fields);
+  }
+
+  contentInHand(fields: ZipFields): Uint8Array | undefined {
+    // An entry that is then read as a body after all would count twice towards the limit.
+    if (fields.fault || this.#options.maxOutputSize !== undefined) return undefined;
+    return this.#bodies ? this.#bodies.contentInHand(fields.index) : this.#smallEntries.contentOf(fields);
   }
 
   async close(why: string): Promise<void> {

@@ -20,7 +20,7 @@ const MAX_LINE_SIZE = 8 * MIB;
 const LF = 0x0a;
 
 /** The byte-order marks, each read as one big-endian number, and the beginnings of them. */
-const MARKS: Record<number, string> = { 15711167: "utf-8", 65534: "utf-16le", 65279: "utf-16be" };
+const MARKS: Record<number, string> = { 0xefbbbf: "utf-8", 0xfffe: "utf-16le", 0xfeff: "utf-16be" };
 const MARK_STARTS = [0xef, 0xefbb, 0xff, 0xfe];
 
 export function lineLimit({ maxLineSize }: LineOptions): number {

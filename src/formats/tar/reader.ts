@@ -68,6 +68,14 @@ export class TarReader implements AsyncIterable<TarEntry> {
     );
   }
 
+  /**
+   * See {@link Walk.contentInHand}. There is none once the body has been opened.
+   * @internal
+   */
+  contentInHand(): Uint8Array | undefined {
+    return this.#current && !this.#body ? this.#walk.contentInHand(this.#current) : undefined;
+  }
+
   /** Frees this reader's memory and closes its source, unless it was made with `leaveOpen`. */
   close(): Promise<void> {
     // Not `close`, since the user may still be looking at a view of it.

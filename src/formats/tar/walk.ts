@@ -1,5 +1,6 @@
 import { BLOCK_SIZE, HEAP_START } from "../../abi/tar.js";
 import type { MaybePromise } from "../../base/arguments.js";
+import { peekView } from "../../codec/input.js";
 import { ChunkFeed } from "../../stream/chunk-feed.js";
 import type { Feed } from "../../stream/feed.js";
 import type { ReaderOptions } from "../../stream/options.js";
@@ -21,6 +22,8 @@ export interface Walk<Fields extends EntryFields = EntryFields> {
   entryOf(fields: Fields, openBody: BodyOpener): ArchiveEntry;
   /** It must read nothing yet, since the entry may have been passed. There is none if there is nothing to read. */
   bodyOf(fields: Fields): Feed | undefined;
+  /** All of the current entry's content, verified, if that takes no waiting. It is borrowed, and the body stays unread. */
+  contentInHand(fields: Fields): Uint8Array | undefined;
   close(why: string): Promise<void>;
 }
 
@@ -77,6 +80,10 @@ export class TarWalk implements Walk {
     if (size === 0) return undefined;
     const data = new SliceFeed(this.#feed, dataSize, { format: "tar", leaveOpen: true, place: `"${path.text}"` });
     return sparseMap ? new ChunkFeed(() => sparseSource(data, sparseMap, size), { format: "tar" }) : data;
+  }
+
+  contentInHand({ size, sparseMap }: EntryFields): Uint8Array | undefined {
+    return sparseMap || this.#feed.available < size ? undefined : peekView(this.#feed, size);
   }
 
   close(why: string): Promise<void> {

@@ -27,7 +27,14 @@ function allowedOnWindows(name: string): string {
   return (WINDOWS_DEVICE.test(name) ? "_" : "") + name.replace(WINDOWS_FORBIDDEN, "_");
 }
 
+/** A name that is empty, "." or "..". */
+const ODD_NAME = /(^|\/)\.{0,2}(\/|$)/;
+
 export function splitEntryPath(path: string, { stripComponents, windows }: PathRules): EntryPath {
+  // Nearly every file's path, and this is run for each of them.
+  if (!windows && stripComponents === 0 && !ODD_NAME.test(path)) {
+    return { components: path.split("/"), climbs: false, wasAbsolute: false, wasRenamed: false };
+  }
   const relative = windows ? path.replace(WINDOWS_ROOT, "") : path;
   const names = relative.split(separatorOf(windows)).filter((name) => name !== "");
   // As in GNU tar, a leading "." counts as a component to strip.

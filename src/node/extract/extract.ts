@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { checkInteger } from "../../base/arguments.js";
+import { checkInteger, isPromise } from "../../base/arguments.js";
 import type { TarReader } from "../../formats/tar/reader.js";
 import type { Feed } from "../../stream/feed.js";
 import { urlFeed } from "../../stream/open-url.js";
@@ -14,9 +14,10 @@ import { Extraction } from "./extraction.js";
 import { type BodyFailure, nextAfter, Report } from "./report.js";
 
 /**
- * Extracts a .tar, .tar.zst or .tar.gz archive, from a path, a file, http or https `URL`, or any source, into `directory`, which is made if it is
- * missing. Nothing is written outside it. It resolves only once the last checksum is verified; after a failure, the
- * entries before it stay, and no partial file does. With `onError`, a failure of one entry does not end it.
+ * Extracts any archive that `openArchive` reads, from a path, a file, http or https `URL`, or any source, into
+ * `directory`, which is made if it is missing. Nothing is written outside it. It resolves only once the last checksum is
+ * verified; after a failure, the entries before it stay, and no partial file does. With `onError`, a failure of one entry
+ * does not end it.
  *
  * @throws CodecError `UNSAFE_PATH` for an entry that would lead outside, and the others for a bad archive.
  * @example
@@ -52,14 +53,13 @@ export async function extractFeed(source: Feed, directory: string, options: Extr
     entries = openArchiveWithDisk(source, options);
     // What is not an archive at all should not leave an empty directory behind.
     let entry = await entries.next();
-    const extraction = new Extraction(directory, options, report);
+    const extraction = new Extraction(entries, directory, options, report);
     try {
       while (entry) {
         const isChosen = selection.has(entry.path) && (!options.filter || (await options.filter(entry)));
         if (!isChosen) extraction.hasSkipped = true;
-        const failure: BodyFailure | undefined = isChosen ? await extraction.add(entry) : undefined;
-        const pending = report.checkpoint();
-        if (pending) await pending;
+        const added = isChosen ? extraction.add(entry) : undefined;
+        const failure: BodyFailure | undefined = isPromise(added) ? await added : added;
         entry = await (failure ? nextAfter(entries, entry, failure, options) : entries.next());
       }
       await extraction.finish();

@@ -2,6 +2,7 @@
 import { readlinkSync } from "node:fs";
 import { checkChoice, checkInteger, type MaybePromise } from "../../base/arguments.js";
 import type { TarEntry } from "../../formats/tar/entry.js";
+import type { TarReader } from "../../formats/tar/reader.js";
 import { ZipEntry } from "../../formats/zip/entry.js";
 import { feedOf } from "../../stream/reader.js";
 import { type BytePath, isWindows, toBytePath, toFsPath, toText } from "../files/system.js";
@@ -13,7 +14,7 @@ import { BodyFailure, type Report } from "./report.js";
 import { specialFileMaker, Unavailable } from "./special-files.js";
 import { SymlinkCopies } from "./symlink-copies.js";
 import { Symlinks } from "./symlinks.js";
-import { type Place, TreeWriter } from "./tree-writer.js";
+import { MAX_WRITE_SIZE, type Place, TreeWriter } from "./tree-writer.js";
 
 /** Elsewhere a name that is not UTF-8 is written as its bytes, as GNU tar does. */
 const NAMES_MUST_BE_UNICODE = isWindows || process.platform === "darwin";
@@ -26,6 +27,7 @@ function bytesOf(entry: TarEntry, field: "path" | "linkPath"): BytePath {
 export class Extraction {
   /** Whether an entry has been left out, which a later hard link may need. */
   hasSkipped = false;
+  readonly #entries: TarReader;
   readonly #options: ExtractOptions;
   readonly #report: Report;
   readonly #rules: PathRules;
@@ -36,7 +38,8 @@ export class Extraction {
   readonly #failed = new Set<BytePath>();
   #hasWarnedOfAbsolutePaths = false;
 
-  constructor(directory: string, options: ExtractOptions, report: Report) {
+  constructor(entries: TarReader, directory: string, options: ExtractOptions, report: Report) {
+    this.#entries = entries;
     this.#options = options;
     this.#report = report;
     this.#rules = {
@@ -53,23 +56,19 @@ export class Extraction {
   }
 
   /** If the entry's body cannot be read, it gives that failure, which may be the whole archive's. */
-  async add(entry: TarEntry): Promise<BodyFailure | undefined> {
-    const report = this.#report;
-    report.entry = entry;
-    report.format = entry instanceof ZipEntry ? "zip" : "tar";
+  add(entry: TarEntry): MaybePromise<BodyFailure | undefined> {
+    this.#report.entry = entry;
+    this.#report.format = entry instanceof ZipEntry ? "zip" : "tar";
     let names: string[] | undefined;
     try {
       names = this.#namesOf(entry);
       if (names && this.#failed.size > 0) this.#failed.delete(names.join("/"));
-      if (names && (await this.#make(entry, names))) report.made(entry);
-      else this.hasSkipped = true;
+      const isMade = names ? this.#make(entry, names) : false;
+      if (typeof isMade === "boolean") return this.#conclude(entry, isMade);
+      return isMade.then((outcome) => this.#conclude(entry, outcome)).catch((error) => this.#fail(error, names));
     } catch (error) {
-      if (this.#limits.isExhausted) throw error;
-      if (names) this.#failed.add(names.join("/"));
-      if (error instanceof BodyFailure) return error;
-      report.fail(error instanceof Escape ? report.unsafe(`is not extracted, because ${error.message}`) : error);
+      return this.#fail(error, names);
     }
-    return undefined;
   }
 
   /** Does what had to wait for the last entry. */
@@ -81,6 +80,20 @@ export class Extraction {
   async settle(): Promise<void> {
     if (this.#symlinks instanceof Symlinks) await this.#symlinks.review();
     await this.#writer.finish();
+  }
+
+  #conclude(entry: TarEntry, isMade: boolean): undefined {
+    if (isMade) this.#report.made(entry);
+    else this.hasSkipped = true;
+  }
+
+  #fail(error: unknown, names: string[] | undefined): BodyFailure | undefined {
+    const report = this.#report;
+    if (this.#limits.isExhausted) throw error;
+    if (names) this.#failed.add(names.join("/"));
+    if (error instanceof BodyFailure) return error;
+    report.fail(error instanceof Escape ? report.unsafe(`is not extracted, because ${error.message}`) : error);
+    return undefined;
   }
 
   /** Says whether the entry is now on disk. */
@@ -97,9 +110,7 @@ export class Extraction {
     if (this.#symlinks instanceof SymlinkCopies && !this.#symlinks.vacate(place)) return false;
     switch (entry.type) {
       case "file":
-        if (entry.body.position > 0)
-          throw new TypeError(`the filter has read from "${entry.path}", so it cannot be extracted`);
-        return writer.file(place, entry, feedOf(entry.body));
+        return this.#makeFile(entry, place);
       case "directory":
         return writer.directory(place, entry) !== undefined;
       case "symlink":
@@ -109,6 +120,14 @@ export class Extraction {
       default:
         return this.#makeSpecialFile(entry, place);
     }
+  }
+
+  #makeFile(entry: TarEntry, place: Place): MaybePromise<boolean> {
+    const bytes = entry.size <= MAX_WRITE_SIZE ? this.#entries.contentInHand() : undefined;
+    if (bytes) return this.#writer.wholeFile(place, entry, bytes);
+    if (entry.body.position > 0)
+      throw new TypeError(`the filter has read from "${entry.path}", so it cannot be extracted`);
+    return this.#writer.file(place, entry, feedOf(entry.body));
   }
 
   #makeSymlink(entry: TarEntry, place: Place, target: BytePath): boolean {

@@ -3,6 +3,7 @@
 import type { MaybePromise } from "../../base/arguments.js";
 import { CodecError, type CodecErrorCode } from "../../base/errors.js";
 import { pause } from "../../base/pace.js";
+import { throwIfAborted } from "../../base/signal.js";
 import type { TarEntry } from "../../formats/tar/entry.js";
 import type { TarReader } from "../../formats/tar/reader.js";
 import type { Feed } from "../../stream/feed.js";
@@ -60,15 +61,21 @@ export class Report {
 
   /** Every long loop calls it, to let the event loop run and to notice an abort. */
   checkpoint(): MaybePromise<void> {
-    this.#options.signal?.throwIfAborted();
+    throwIfAborted(this.#options.signal);
     return pause();
   }
 
   /** A chunk, or a hole, of a file is done. */
-  wrote(count: number): MaybePromise<void> {
-    this.#result.bytes += count;
+  count(length: number): void {
+    this.#result.bytes += length;
     this.#reportProgress();
-    return this.checkpoint();
+    throwIfAborted(this.#options.signal);
+  }
+
+  /** The same, in a loop. */
+  wrote(length: number): MaybePromise<void> {
+    this.count(length);
+    return pause();
   }
 
   made(entry: TarEntry): void {
@@ -94,7 +101,7 @@ export class Report {
   /** The entry has failed. It returns only if the rest are to be done. */
   fail(error: unknown): void {
     if (this.#ending) throw this.#ending.error;
-    this.#options.signal?.throwIfAborted();
+    throwIfAborted(this.#options.signal);
     const failure = entryError(error, "extract", this.entry.path);
     if (!this.#options.onError) throw failure;
     this.#tell(this.#options.onError, failure);
@@ -129,7 +136,7 @@ export class Report {
   /** Gives the result, or throws what stands in its way. */
   conclude(): ExtractResult {
     if (this.#ending) throw this.#ending.error;
-    this.#options.signal?.throwIfAborted();
+    throwIfAborted(this.#options.signal);
     if (this.#deferred) throw this.#deferred;
     return this.#result;
   }

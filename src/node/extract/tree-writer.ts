@@ -26,7 +26,7 @@ export interface FileContent extends Attributes {
 
 const OWNER_BITS = 0o700;
 /** So that a file from memory, which is one chunk, does not hold the event loop up. */
-const MAX_WRITE_SIZE = 4 << 20;
+export const MAX_WRITE_SIZE = 4 << 20;
 
 /** An earlier extraction may have left a directory read-only. */
 function openToOwner(path: BytePath): void {
@@ -72,37 +72,27 @@ export class TreeWriter {
   }
 
   async file(place: Place, content: FileContent, body: Feed): Promise<boolean> {
-    const mode = this.#attributes.initialMode(content);
-    const placement = this.#begin(place, (path) => openSync(path, "wx", mode));
+    const placement = this.#beginFile(place, content);
     if (!placement) return false;
-    const descriptor = placement.created;
     try {
-      try {
-        const runs = content.sparseMap ?? [0, content.size];
-        for (let run = 0; run < runs.length; run += 2) {
-          if (body.position < runs[run]) await this.#skipHole(body, runs[run]);
-          for (const end = runs[run] + runs[run + 1]; body.position < end; ) {
-            const pending = body.fill(1)?.catch(blameBody) ?? this.#writeChunk(descriptor, body, end);
-            if (pending) await pending;
-          }
-        }
-        if (content.sparseMap) {
-          ftruncateSync(descriptor, content.size);
-          await this.#skipHole(body, content.size);
-        }
-        // A checksum is verified only when the end is asked for.
-        const ending = body.fill(1);
-        if (ending) await ending.catch(blameBody);
-        this.#attributes.applyToOpenFile(descriptor, content);
-      } finally {
-        closeSync(descriptor);
-      }
-      placement.commit(this.destination);
-      return true;
+      await this.#writeBody(placement.created, content, body);
     } catch (error) {
-      placement.discard();
-      throw error;
+      throw this.#discardFile(placement, error);
     }
+    return this.#commitFile(placement, content);
+  }
+
+  /** The same for content that is at hand. Most files are small, and a stream would cost them more than the disk does. */
+  wholeFile(place: Place, content: FileContent, bytes: Uint8Array): boolean {
+    const placement = this.#beginFile(place, content);
+    if (!placement) return false;
+    try {
+      writeFully(placement.created, bytes);
+      if (bytes.length > 0) this.#report.count(bytes.length);
+    } catch (error) {
+      throw this.#discardFile(placement, error);
+    }
+    return this.#commitFile(placement, content);
   }
 
   /** `type` matters only on Windows. */
@@ -162,11 +152,59 @@ export class TreeWriter {
     return Placement.begin(place.parent, place.name, create, () => this.#mayReplace(place));
   }
 
+  #beginFile(place: Place, content: FileContent): Placement<number> | undefined {
+    const mode = this.#attributes.initialMode(content);
+    return this.#begin(place, (path) => openSync(path, "wx", mode));
+  }
+
+  #commitFile(placement: Placement<number>, content: FileContent): true {
+    try {
+      try {
+        this.#attributes.applyToOpenFile(placement.created, content);
+      } finally {
+        closeSync(placement.created);
+      }
+      placement.commit(this.destination);
+      return true;
+    } catch (error) {
+      placement.discard();
+      throw error;
+    }
+  }
+
+  /** Gives `error` back, to be thrown. */
+  #discardFile(placement: Placement<number>, error: unknown): unknown {
+    try {
+      closeSync(placement.created);
+    } finally {
+      placement.discard();
+    }
+    return error;
+  }
+
   #mayReplace({ parent, name }: Place): boolean {
     if (parent.hasOtherSpellingOf(name)) {
       this.#report.warn("NAME_COLLISION", "is the same name, on this disk, as one that is spelled otherwise");
     }
     return !this.keepExisting;
+  }
+
+  async #writeBody(descriptor: number, content: FileContent, body: Feed): Promise<void> {
+    const runs = content.sparseMap ?? [0, content.size];
+    for (let run = 0; run < runs.length; run += 2) {
+      if (body.position < runs[run]) await this.#skipHole(body, runs[run]);
+      for (const end = runs[run] + runs[run + 1]; body.position < end; ) {
+        const pending = body.fill(1)?.catch(blameBody) ?? this.#writeChunk(descriptor, body, end);
+        if (pending) await pending;
+      }
+    }
+    if (content.sparseMap) {
+      ftruncateSync(descriptor, content.size);
+      await this.#skipHole(body, content.size);
+    }
+    // A checksum is verified only when the end is asked for.
+    const ending = body.fill(1);
+    if (ending) await ending.catch(blameBody);
   }
 
   #writeChunk(descriptor: number, body: Feed, end: number): MaybePromise<void> {

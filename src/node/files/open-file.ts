@@ -39,9 +39,9 @@ export class OpenFile implements PositionalSource {
   readonly size: number;
   /** Whether we opened it, and so close it. */
   readonly isOurs: boolean;
+  readonly isImmediate: boolean;
   isClosed = false;
   readonly #descriptor: number;
-  readonly #mayBlock: boolean;
   #readsInPool = 0;
 
   /** With `mayBlock` a regular file is opened and read without the thread pool. */
@@ -57,7 +57,7 @@ export class OpenFile implements PositionalSource {
     if (isOurs) abandoned.register(this, descriptor, this);
     this.stats = fstatSync(descriptor);
     this.size = this.stats.size;
-    this.#mayBlock = mayBlock && this.stats.isFile();
+    this.isImmediate = mayBlock && this.stats.isFile();
   }
 
   /** Whether it is a FIFO that the event loop can watch. */
@@ -69,7 +69,7 @@ export class OpenFile implements PositionalSource {
   readAt(position: number | null, count: number, spare?: Uint8Array): MaybePromise<Uint8Array> {
     if (this.isClosed) throw new TypeError("the file is closed");
     const buffer = new Uint8Array(spare && spare.buffer.byteLength >= count ? spare.buffer : new ArrayBuffer(count));
-    if (this.#mayBlock) return buffer.subarray(0, readSync(this.#descriptor, buffer, 0, count, position));
+    if (this.isImmediate) return buffer.subarray(0, readSync(this.#descriptor, buffer, 0, count, position));
     return new Promise((resolve, reject) => {
       read(this.#descriptor, buffer, 0, count, position, (error, length) => {
         this.#readsInPool--;

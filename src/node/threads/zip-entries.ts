@@ -3,7 +3,7 @@
 import { COMPRESSIONS, type DecompressOptions } from "../../archive/formats.js";
 import { allMethods } from "../../archive/zip-methods.js";
 import type { ZipBodies } from "../../archive/zip-walk.js";
-import { andThen, type MaybePromise } from "../../base/arguments.js";
+import { andThen, isPromise, type MaybePromise } from "../../base/arguments.js";
 import { MIB, NO_BYTES } from "../../base/bytes.js";
 import { MAX_STEP_SIZE } from "../../codec/codec.js";
 import { takeView } from "../../codec/input.js";
@@ -90,6 +90,11 @@ export class ThreadedZipBodies implements ZipBodies {
     const options = { ...this.#archive.bodyOptions, signal: this.#options.signal };
     const feed: ChunkFeed = new ChunkFeed(() => ({ pull, size: entry.size, decoded: true }), options);
     return feed.keepPace();
+  }
+
+  contentInHand(index: number): Uint8Array | undefined {
+    const content = this.#contentOf(index);
+    return isPromise(content) ? undefined : content;
   }
 
   close(): Promise<void> {

@@ -11,6 +11,8 @@ export interface PositionalSource {
    * earlier result that is no longer needed, and whose memory it may fill again.
    */
   readAt(position: number, count: number, spare?: Uint8Array): MaybePromise<Uint8Array>;
+  /** Whether `readAt` never gives a promise. */
+  readonly isImmediate?: boolean;
   /** Whether a read costs nothing, however long it is. */
   readonly isInMemory?: boolean;
   /** A cursor from `start` to `end`, for a source on which reading on is cheaper than separate reads. */
@@ -20,9 +22,10 @@ export interface PositionalSource {
 /** The part of `source` from `start` to `end`, or to its own end if that comes first. */
 export function partOf(source: PositionalSource, start: number, end = Infinity): PositionalSource {
   const size = Math.max(Math.min(end, source.size) - start, 0);
-  const { isInMemory, openCursor } = source;
+  const { isImmediate, isInMemory, openCursor } = source;
   return {
     size,
+    isImmediate,
     isInMemory,
     readAt: (position, count, spare) =>
       position < size ? source.readAt(start + position, Math.min(count, size - position), spare) : NO_BYTES,
