@@ -1,5 +1,5 @@
 import { COMPRESSIONS, type Compression } from "./archive/formats.js";
-import { checkChoice } from "./base/arguments.js";
+import { checkChoice, typeName } from "./base/arguments.js";
 import { httpKernel } from "./formats/http/kernel.js";
 import { tarKernel } from "./formats/tar/kernel.js";
 import { textKernel } from "./formats/text/kernel.js";
@@ -25,7 +25,7 @@ export async function preload(modules?: Partial<Record<KernelName, CompiledModul
   for (const compression of COMPRESSIONS) Object.assign(kernels, compression.kernels);
   const names = Object.keys(kernels);
   for (const [name, module] of Object.entries(modules ?? {})) {
-    if (!(module instanceof WebAssembly.Module)) throw new TypeError(`modules.${name} must be a WebAssembly.Module`);
+    if (typeName(module) !== "WebAssembly.Module") throw new TypeError(`modules.${name} must be a WebAssembly.Module`);
     await kernels[checkChoice(name, "a kernel's name", names)].preload(module);
   }
   if (!modules) await Promise.all(names.map((name) => kernels[name].preload()));

@@ -4,6 +4,11 @@ export const GIB = 1024 * MIB;
 
 export const NO_BYTES: Uint8Array<ArrayBuffer> = /* @__PURE__ */ new Uint8Array(0);
 
+/** The runtime's own `Buffer`. A page may have a slow imitation by that name, or something else altogether. */
+export function nativeBuffer(): typeof Buffer | undefined {
+  return globalThis.Buffer?.prototype?.ucs2Write && globalThis.Buffer;
+}
+
 export function concat(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   const whole = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
   let length = 0;

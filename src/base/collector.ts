@@ -1,4 +1,4 @@
-import { concat, GIB, MIB, NO_BYTES } from "./bytes.js";
+import { concat, GIB, MIB, NO_BYTES, nativeBuffer } from "./bytes.js";
 import { type CodecError, type CodecFormat, limitExceeded } from "./errors.js";
 
 /** The default `maxOutputSize` where the result is held in memory. */
@@ -18,7 +18,8 @@ export function outputTooLarge(format: CodecFormat, offset: number, limit: numbe
 
 /** Node can skip clearing a new array, which is a tenth of the work on very compressible data. Show only what is written. */
 function allocateUncleared(size: number): Uint8Array<ArrayBuffer> {
-  return new Uint8Array(globalThis.Buffer?.allocUnsafeSlow?.(size).buffer ?? size);
+  const buffer = nativeBuffer()?.allocUnsafeSlow(size).buffer;
+  return buffer ? new Uint8Array(buffer) : new Uint8Array(size);
 }
 
 /** Copies borrowed chunks into one array of exactly their length: each byte once if that length was foreseen, else twice. */

@@ -1,6 +1,6 @@
 // The platform's own UTF-8 codec, for the well-formed text on which it is quicker than the kernel. It can make and read
 // strings of a byte a character, and it saves a copy. Each function gives `undefined` to leave the text to the kernel.
-import { KIB, MIB } from "../../base/bytes.js";
+import { KIB, MIB, nativeBuffer } from "../../base/bytes.js";
 import { decodable, isFixed } from "../../base/code-pages.js";
 
 /** In text this short the cost of a call is all that counts: the kernel's is less to encode, and more to decode. */
@@ -15,7 +15,7 @@ const HAS_NON_ASCII = /[^\0-\x7f]/;
 
 function findPlatform() {
   const { versions, getBuiltinModule } = globalThis.process ?? {};
-  const isNode = versions?.node !== undefined && !versions.deno && !versions.bun;
+  const isNode = versions?.node !== undefined && !versions.deno && !versions.bun && nativeBuffer() !== undefined;
   return {
     isNode,
     /** Before version 24, Node decodes a byte at a time once it has met one that is not ASCII. */

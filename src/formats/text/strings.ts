@@ -1,7 +1,7 @@
 // JavaScript strings to and from bytes, lone surrogates and all.
 import { Flag, Form, INPUT, MAX_INPUT_SIZE, OUTPUT } from "../../abi/text.js";
 import { asBytes, type Bytes, typeName } from "../../base/arguments.js";
-import { readCharacters } from "../../base/bytes.js";
+import { nativeBuffer, readCharacters } from "../../base/bytes.js";
 import { Collector } from "../../base/collector.js";
 import { ArrayInput } from "../../codec/input.js";
 import { type IntoOptions, intoOf, tooSmall } from "../../codec/into.js";
@@ -28,8 +28,8 @@ function memoryViews(): Views {
   const { bytes } = textKernel.home;
   views ??= {
     units: new Uint16Array(bytes.buffer),
-    buffer: globalThis.Buffer?.from(bytes.buffer),
-    utf16: globalThis.Buffer ? undefined : new TextDecoder("utf-16le", { ignoreBOM: true }),
+    buffer: nativeBuffer()?.from(bytes.buffer),
+    utf16: nativeBuffer() ? undefined : new TextDecoder("utf-16le", { ignoreBOM: true }),
   };
   return views;
 }
