@@ -17,6 +17,7 @@ import {
   ZstdReader,
 } from "millrace";
 import { openFile } from "millrace/node";
+import { ZipReader } from "millrace/zip";
 import { describe, expect, it } from "vitest";
 import { joinAll } from "../support/bytes.js";
 import { errorOf, expectBytes } from "../support/expect.js";
@@ -24,6 +25,7 @@ import { inFreshProcess, temporaryFolder } from "../support/node.js";
 import { proseBytes, randomBytes } from "../support/random.js";
 import { stall } from "../support/sources.js";
 import { archive, file } from "../support/tar-builder.js";
+import { stored, zip } from "../zip/builder.js";
 
 const ours = proseBytes(2_000_000);
 const theirs = gzipSync(new Uint8Array(2_000_000).fill(0xdd));
@@ -69,6 +71,18 @@ it.runIf(onLinux)("a file is closed after its stream, wherever in a read that en
     expect(openCount(), `${size} bytes`).toBe(before);
   }
 });
+
+it.each([200, 16_384, 16_385])(
+  "a zip file of %i bytes is read in place, though one read may close it",
+  async (size) => {
+    const path = temporaryFolder()("small.zip");
+    const content = randomBytes(size - zip([stored("a")]).length);
+    fs.writeFileSync(path, zip([stored("a", content)]));
+    const entries = new ZipReader(openFile(path), { maxZipSize: 1 });
+    expectBytes(await (await entries.next()).body.bytes(), content);
+    await entries.close();
+  },
+);
 
 it("a constructor that throws leaves its web stream unlocked", () => {
   const classes = [

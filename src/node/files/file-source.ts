@@ -5,6 +5,7 @@ import { ChunkFeed } from "../../stream/chunk-feed.js";
 import type { Feed } from "../../stream/feed.js";
 import { DEFAULT_BUFFER_SIZE, type ReaderOptions } from "../../stream/options.js";
 import { Reader } from "../../stream/reader.js";
+import { bytesAt } from "../../stream/sources/bytes.js";
 import type { ChunkSource } from "../../stream/sources/chunk-source.js";
 import { cursorOn, type PositionalSource } from "../../stream/sources/positional.js";
 import { OpenFile } from "./open-file.js";
@@ -13,11 +14,16 @@ import { fifoSource, sequentialSource } from "./pipe-source.js";
 /** A regular file from its start. A decoder that stops at its own end never asks for more, so the last bytes close it. */
 function regularSource(file: OpenFile, options: ReaderOptions): ChunkSource {
   const { size } = file;
+  /** The file, or its bytes if the read that closed it had them all. */
+  let whole: PositionalSource | undefined = file;
   const readAt: PositionalSource["readAt"] = (position, count, spare) => {
     // Only a short read shows the end, since the file may have grown.
     const asked = position + count === size ? count + 1 : count;
     return andThen(file.readAt(position, asked, spare), (chunk) => {
-      if (chunk.length === 0 || (chunk.length < asked && position + chunk.length >= size)) file.close();
+      if (chunk.length === 0 || (chunk.length < asked && position + chunk.length >= size)) {
+        file.close();
+        whole = position === 0 ? bytesAt(chunk) : undefined;
+      }
       return chunk;
     });
   };
@@ -27,7 +33,7 @@ function regularSource(file: OpenFile, options: ReaderOptions): ChunkSource {
     pull: () => (file.isClosed ? null : cursor.pull()),
     close: () => file.close(),
     get positional() {
-      return file.isClosed ? undefined : file;
+      return whole;
     },
   };
 }
