@@ -17,11 +17,11 @@ export async function pipe(
     interrupt?.(error);
     void feed.abort(error);
   };
-  const unlessStopped = (start: () => Promise<void>) =>
+  const unlessStopped = (pending: Promise<void>) =>
     new Promise<void>((resolve, reject) => {
       interrupt = reject;
       if (failure) reject(failure.error);
-      else start().then(resolve, reject);
+      pending.then(resolve, reject);
     });
 
   const writer = sinkWriterOf(sink, stop);
@@ -30,10 +30,12 @@ export async function pipe(
   try {
     for (;;) {
       const chunk = await next();
+      if (failure) throw failure.error;
       if (!chunk) break;
-      await unlessStopped(() => writer.write(chunk));
+      const pending = writer.write(chunk);
+      if (pending) await unlessStopped(pending);
     }
-    if (!leaveOpen) await unlessStopped(() => writer.end());
+    if (!leaveOpen) await unlessStopped(writer.end());
   } catch (error) {
     if (!leaveOpen) writer.abort(error);
     await feed.close().catch(() => {});

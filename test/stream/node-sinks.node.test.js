@@ -7,7 +7,7 @@ import { Reader } from "millrace";
 import { describe, expect, it } from "vitest";
 import { joinAll } from "../support/bytes.js";
 import { errorOf, expectBytes } from "../support/expect.js";
-import { ROOT, temporaryFolder } from "../support/node.js";
+import { inFreshProcess, ROOT, temporaryFolder } from "../support/node.js";
 import { DATA, expectSinkVerdict, FAILURE, ignore, pieces } from "../support/pipeline.js";
 import { settle, spySource } from "../support/sources.js";
 import { http1Exchange, http2Exchange, sockets } from "./connections.js";
@@ -194,6 +194,23 @@ it("a stream that is left open has all the bytes, and none of our listeners", as
   expectBytes(received(), DATA.subarray(0, 30_010));
   expect([stream.writableEnded, stream.eventNames()]).toEqual([false, []]);
   stream.destroy();
+});
+
+it("a stream that writes at once takes no memory for each chunk", () => {
+  const heapGrowth = async ({ Reader, load }) => {
+    const { Writable } = await load("node:stream");
+    const sizes = [];
+    function* source() {
+      for (let round = 0; round < 2; round++) {
+        for (let count = 0; count < 50_000; count++) yield Uint8Array.of(1);
+        gc();
+        sizes.push(process.memoryUsage().heapUsed);
+      }
+    }
+    await Reader.from(source()).pipeTo(new Writable({ write: (_, __, done) => done() }));
+    return sizes[1] - sizes[0];
+  };
+  expect(inFreshProcess(heapGrowth)).toBeLessThan(2 << 20);
 });
 
 it("a FileHandle is written to and closed", async () => {

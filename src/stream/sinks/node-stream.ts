@@ -29,6 +29,7 @@ export function nodeStreamWriter(stream: NodeWritable, onFailure?: FailureListen
   const early = () => stream.errored ?? closedEarly("the sink closed before all was written");
   let failure: unknown;
   let isEnding = false;
+  let unansweredWrites = 0;
   let wake: (() => void) | undefined;
   const heard = { drain: false, finish: false, close: false };
 
@@ -36,6 +37,12 @@ export function nodeStreamWriter(stream: NodeWritable, onFailure?: FailureListen
     failure ??= error ?? early();
     wake?.();
     if (!isEnding) onFailure?.(failure);
+  }
+  /** All writes share it. Otherwise Node keeps a record of each one that is done at once, until its next tick. */
+  function onWritten(error?: unknown): void {
+    unansweredWrites--;
+    if (error) onError(error);
+    else wake?.();
   }
   function hear(event: keyof typeof heard): void {
     heard[event] = true;
@@ -71,19 +78,16 @@ export function nodeStreamWriter(stream: NodeWritable, onFailure?: FailureListen
   }
 
   return {
-    async write(chunk) {
+    write(chunk) {
       if (stream.writableEnded ?? state?.ended) failure ??= early();
       checkAlive();
-      let isWritten = false;
       heard.drain = false;
-      const hasRoom = stream.write(chunk, (error) => {
-        isWritten = true;
-        if (error) onError(error);
-        else wake?.();
-      });
+      unansweredWrites++;
+      const hasRoom = stream.write(chunk, onWritten);
       // Where a callback is sure to come it is worth the wait: a sink that is left open then has the bytes, or has failed.
-      if (stream.write.length > 2 && stream.writableLength && !stream.writableCorked) await until(() => isWritten);
-      else await until(() => hasRoom !== false || heard.drain);
+      if (stream.write.length > 2 && stream.writableLength && !stream.writableCorked)
+        return until(() => unansweredWrites === 0);
+      return failure || hasRoom === false ? until(() => heard.drain) : undefined;
     },
     async end() {
       isEnding = true;

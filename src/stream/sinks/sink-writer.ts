@@ -1,7 +1,9 @@
+import type { MaybePromise } from "../../base/arguments.js";
+
 /** Any sink, behind one interface. One call is made at a time. */
 export interface SinkWriter {
-  /** Hands over a chunk that the sink may keep, and resolves when the sink is ready for more. */
-  write(chunk: Uint8Array<ArrayBuffer>): Promise<void>;
+  /** Hands over a chunk that the sink may keep, and gives a promise unless the sink is ready for more. It may throw. */
+  write(chunk: Uint8Array<ArrayBuffer>): MaybePromise<void>;
   /** Ends the sink, and resolves when it is flushed. */
   end(): Promise<void>;
   /** Tells the sink that what it has is not whole. */
