@@ -34,6 +34,7 @@ export interface Codec {
   /**
    * Consumes input until there is output, which is of bounded length, may be empty, and may be a view of the input.
    * It is given the same `input` each time, and asks for more only with fewer than `lookAhead` bytes left, and those come again with more behind them.
+   * A user's callback may free its memory and its input's, so a step that has called one uses neither again.
    */
   step(input: Input): Step;
 }

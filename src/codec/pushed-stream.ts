@@ -66,10 +66,10 @@ export class PushedStream {
       for (;;) {
         this.input.last = this.ended && this.#queue.length === 0;
         const step = this.#run.step(this.input);
-        // A callback may have closed the Decoder meanwhile.
-        this.check();
         this.done = step === "done";
         if (this.done) this.#run.close();
+        // A callback may have closed the Decoder meanwhile.
+        else this.check();
         if (step === "needs-input" ? !this.#refill() : step.length > 0) return step;
       }
     } catch (error) {

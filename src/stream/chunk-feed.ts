@@ -25,6 +25,10 @@ export interface LinkSource extends ChunkSource {
 /** The least that is joined on at a seam, so that a parser that asks for one more byte at a time is not slow. */
 const MIN_JOIN_SIZE = KIB;
 
+/** Unlike `subarray`, it does not throw once the owner of the bytes has transferred them. */
+const viewOf = (bytes: Uint8Array, start: number, end?: number) =>
+  bytes.length > 0 ? bytes.subarray(start, end) : NO_BYTES;
+
 /** A Feed that shows its source's chunks as they are, and copies only the bytes that are needed across a seam. */
 export class ChunkFeed extends Feed {
   memory: Uint8Array = NO_BYTES;
@@ -114,7 +118,10 @@ export class ChunkFeed extends Feed {
   }
 
   protected release(): MaybePromise<void> {
-    const unread = this.#source.close && [this.#inHand(), this.#chunk.subarray(this.#chunkShown)];
+    const unread = this.#source.close && [
+      viewOf(this.memory, this.start, this.start + this.available),
+      viewOf(this.#chunk, this.#chunkShown),
+    ];
     this.last = !this.stopped;
     this.memory = this.#chunk = this.#joined.bytes = NO_BYTES;
     this.start = this.available = this.#chunkShown = 0;
@@ -137,8 +144,6 @@ export class ChunkFeed extends Feed {
   #pull(): MaybePromise<void> {
     // The source may reuse the last chunk's memory.
     if (this.available > 0) this.#join(NO_BYTES);
-    // It may also call the user back, who may abort, while it is working in its memory.
-    this.life.hold();
     this.#isSourceBusy = true;
     try {
       const pulled = this.#source.pull();
@@ -150,8 +155,6 @@ export class ChunkFeed extends Feed {
       return this.#pulling;
     } catch (error) {
       void this.abort(error);
-    } finally {
-      this.life.letGo();
     }
   }
 
@@ -168,10 +171,6 @@ export class ChunkFeed extends Feed {
     this.#leaveParent?.();
     this.life.spend();
     if (this.atEnd) this.life.complete();
-  }
-
-  #inHand(): Uint8Array {
-    return this.memory.subarray(this.start, this.start + this.available);
   }
 
   #showMore(count: number): void {
@@ -194,7 +193,7 @@ export class ChunkFeed extends Feed {
     // What has been consumed is dropped only once it outweighs the rest, so a sliding look-ahead costs linear time.
     if (this.memory !== joined.bytes || this.start > this.available) {
       joined.length = 0;
-      joined.append(this.#inHand());
+      joined.append(this.memory.subarray(this.start, this.start + this.available));
       this.start = 0;
     }
     joined.append(more);

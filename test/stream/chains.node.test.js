@@ -5,7 +5,6 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { constants, gunzipSync } from "node:zlib";
 import { CompressReader, openArchive, packTar } from "millrace";
 import { expect, it, onTestFinished } from "vitest";
-import { Arena } from "../../src/wasm/arena.ts";
 import { joinAll } from "../support/bytes.js";
 import { expectBytes } from "../support/expect.js";
 import { temporaryFolder } from "../support/node.js";
@@ -13,6 +12,7 @@ import { proseBytes } from "../support/random.js";
 import { file } from "../support/tar-builder.js";
 import { archiveOf, around, pack, readerOf } from "./chains.js";
 import { consume, pipe } from "./consumers.js";
+import { watchWorkspaces } from "./workspaces.js";
 import { World } from "./world.js";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 400);
@@ -20,24 +20,6 @@ const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 0);
 const PATIENCE_MS = 10_000;
 const MAX_FAILURES = 5;
 const PROSE = proseBytes(420_000);
-
-/** Counts the workspaces in use, and overwrites one as it is freed, as the next stream to get it would. */
-function watchWorkspaces() {
-  const { allocate, free } = Arena.prototype;
-  const inUse = new Set();
-  Arena.prototype.allocate = function (size) {
-    const region = allocate.call(this, size);
-    if (region) inUse.add(region);
-    return region;
-  };
-  Arena.prototype.free = function (region) {
-    inUse.delete(region);
-    this.bytes.fill(0xee, region.start, region.start + region.size);
-    free.call(this, region);
-  };
-  onTestFinished(() => Object.assign(Arena.prototype, { allocate, free }));
-  return inUse;
-}
 
 function hasFileOpenIn(folder) {
   const isInside = (link) => {

@@ -21,11 +21,14 @@ export function plainWriter(sink: PlainSink): SinkWriter {
     async write(chunk) {
       for (let rest = chunk; rest.length > 0 && !isReleased; ) {
         const offered = trialsLeft ? rest.subarray(0, 1) : rest;
+        // The sink may transfer the chunk, which then has no length.
+        const [length, restLength] = [offered.length, rest.length];
         const answer = sink.write(offered);
         // A needless await would let someone empty that list between the trials.
-        const taken = countIn(isPromise(answer) ? await answer : answer, offered.length);
+        const taken = countIn(isPromise(answer) ? await answer : answer, length);
         if (trialsLeft) trialsLeft -= taken;
-        else if (taken < offered.length) trialsLeft ??= TRIAL_BYTES;
+        else if (taken < length) trialsLeft ??= TRIAL_BYTES;
+        if (taken === restLength) return;
         // A sink that takes nothing is full for now, and cannot drain unless the event loop runs.
         if (taken === 0) await delay(0);
         rest = rest.subarray(taken);

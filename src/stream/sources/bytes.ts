@@ -1,9 +1,12 @@
+import { NO_BYTES } from "../../base/bytes.js";
 import type { PositionalSource } from "./positional.js";
 
 export function bytesAt(bytes: Uint8Array): PositionalSource {
+  const size = bytes.length;
   return {
-    size: bytes.length,
-    readAt: (position, count) => bytes.subarray(position, position + count),
+    size,
+    // Once they are all read, their owner may have transferred them.
+    readAt: (position, count) => (position < size ? bytes.subarray(position, position + count) : NO_BYTES),
     isImmediate: true,
     isInMemory: true,
   };
