@@ -2,6 +2,9 @@
 
 const MAX_BLOCKING_MS = 10;
 
+/** As it was when this was loaded. With a test's clock that races, no step would fit between two turns. */
+const clockTime = /* @__PURE__ */ (() => Date.now)();
+
 let lastTurn: number | undefined;
 
 /**
@@ -9,12 +12,12 @@ let lastTurn: number | undefined;
  * about every 10 ms, so that timers, signals and other streams are heard.
  */
 export function pause(): Promise<void> | undefined {
-  const now = Date.now();
+  const now = clockTime();
   lastTurn ??= now;
   // The clock may be set back, too.
   if (Math.abs(now - lastTurn) < MAX_BLOCKING_MS) return undefined;
   return nextTurn().then(() => {
-    lastTurn = Date.now();
+    lastTurn = clockTime();
   });
 }
 

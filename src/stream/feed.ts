@@ -215,13 +215,18 @@ export abstract class Feed implements Input {
   /** Steps on until it is at `position` with `count` bytes in hand, has stopped, or must wait. */
   #attempt(count: number, position: number): MaybePromise<void> {
     while (!this.stopped) {
-      const paused = this.#isPaced && pause();
+      const paused = this.#isPaced && !this.#isSettled && pause();
       if (paused) return paused;
       const mustSkip = this.position < position && !this.atEnd;
       if (!mustSkip && (this.available >= count || this.last)) return this.atEnd ? this.life.complete() : undefined;
       const pending = mustSkip ? this.stepToSkip(position) : this.stepToFill(count);
       if (pending) return pending;
     }
+  }
+
+  /** Whether all of it is in hand, or none is left. A program may count on such a read to be done at once. */
+  get #isSettled(): boolean {
+    return this.last && (this.position === 0 || this.available === 0);
   }
 
   #tooSmall(required: number): CodecError {

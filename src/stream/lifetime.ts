@@ -44,6 +44,10 @@ export class Lifetime {
     return this.#failure ?? (this.#isComplete ? undefined : this.#outer?.failure);
   }
 
+  get isComplete(): boolean {
+    return this.#isComplete;
+  }
+
   /** Tells `listener` of a stop that is still to come. Gives the function that stops listening. */
   onStop(listener: StopListener): () => void {
     this.#listeners ??= new Set();

@@ -56,7 +56,7 @@ export class SliceFeed extends Feed {
 
   get last(): boolean {
     if (this.stopped) return false;
-    if (this.#finalPosition !== undefined) return true;
+    if (this.life.isComplete) return true;
     if (this.#length === Infinity) return this.#parent.last && this.available === this.#parent.available;
     return this.available === this.#length - this.position;
   }

@@ -34,10 +34,11 @@ describe("in Node", () => {
     it.each(["before", "after"])("that comes %s the import", (order) => {
       // A test runner keeps its process alive, which timers that were fake before the import cannot.
       const script = `let passTime;
+        const block = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
         const deadline = setTimeout(process.exit, 30_000, 1).${order === "before" ? "ref" : "unref"}();
         (async (stopWaiting) => {
           ${order === "before" ? `${HOSTS[host]}; ${program}` : `${program} ${HOSTS[host]}`};
-          console.log(JSON.stringify(await inNode(passTime)));
+          console.log(JSON.stringify(await inNode(() => [passTime?.(), block(15)])));
           stopWaiting(deadline);
         })(clearTimeout);`;
       project.write("host.cjs", script);

@@ -1,11 +1,22 @@
 // An abort is heard wherever a chain is waiting, or working.
-import { DecompressReader, GzipReader, gzip, openArchive, packTar, Reader, ZstdReader } from "millrace";
-import { describe, expect, it } from "vitest";
+import {
+  DecompressReader,
+  GzipReader,
+  gzip,
+  openArchive,
+  packTar,
+  Reader,
+  readResponse,
+  TarReader,
+  ZstdReader,
+} from "millrace";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { join, utf8 } from "../support/bytes.js";
 import { errorOf } from "../support/expect.js";
+import { message } from "../support/http-builder.js";
 import { settle, stall } from "../support/sources.js";
-import { archive, file, header } from "../support/tar-builder.js";
-import { frameHeader, rawBlock, runBlocks } from "../support/zstd-builder.js";
+import { archive, file, header, sparseFile } from "../support/tar-builder.js";
+import { frameHeader, rawBlock, runBlocks, zstdFrame } from "../support/zstd-builder.js";
 
 describe.each([
   ["write", () => ({ write: stall })],
@@ -78,5 +89,52 @@ describe("a generator that aborts its own Reader", () => {
       yield await stall();
     }
     expect(await errorOf(() => Reader.from(source(), { signal: controller.signal }).bytes())).toBe("stop");
+  });
+});
+
+describe("an abort is heard by a body that has consumed all its input", () => {
+  const compressed = zstdFrame([...runBlocks(2 ** 24)]);
+  const head = ["HTTP/1.1 200 OK", "Content-Encoding: zstd", `Content-Length: ${compressed.length}`];
+  it.each([
+    ["a response's", (options) => readResponse(Reader.from(message(head, compressed)), options)],
+    ["a sparse file's", (options) => new TarReader(archive(sparseFile("a", 2 ** 24, [0, 1], "a")), options).next()],
+  ])("%s", async (_, open) => {
+    const controller = new AbortController();
+    const { body } = await open({ signal: controller.signal });
+    await body.take(2);
+    controller.abort("stop");
+    expect(await errorOf(() => body.skip(2 ** 23))).toBe("stop");
+  });
+});
+
+it("a Reader that has ended stays at its end when the one beneath it fails", async () => {
+  const lower = Reader.from(utf8("abc"));
+  const upper = Reader.from(lower, {});
+  await upper.bytes();
+  await errorOf(() => lower.take(1));
+  expect(await upper.read(new Uint8Array(1))).toBe(0);
+  expect((await errorOf(() => upper.limit(1).bytes())).code).toBe("TRUNCATED");
+});
+
+describe("the turns that a signal gives the event loop", () => {
+  const { signal } = new AbortController();
+
+  it("do not hold up a body that is all in hand", async () => {
+    const texts = [];
+    for await (const { body } of new TarReader(archive(file("a", "one"), file("b", "two")), { signal })) {
+      await settle(15);
+      texts.push(body.text());
+    }
+    expect(await Promise.all(texts)).toEqual(["one", "two"]);
+  });
+
+  let time = 0;
+  it.each([
+    ["races", () => (time += 1000)],
+    ["gives nothing", () => undefined],
+  ])("come to an end if a test's Date.now %s", async (_, now) => {
+    const spy = vi.spyOn(Date, "now").mockImplementation(now);
+    onTestFinished(() => spy.mockRestore());
+    expect(await new GzipReader(gzip(utf8("hello")), { signal }).text()).toBe("hello");
   });
 });

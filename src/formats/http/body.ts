@@ -37,7 +37,7 @@ function codingsOf({ headers, offset }: Head, framing: Framing, options: Message
 
 /** Undoes `codings`, which are in the order in which they were applied. */
 function decodedFeed(coded: Feed, codings: readonly string[], options: MessageOptions): Feed {
-  const { maxOutputSize } = options;
+  const { maxOutputSize, signal } = options;
   if (codings.length === 0 && maxOutputSize === undefined) return coded;
   const decoders = decodersOf(options.codings);
   // A layer in between could expand without end into padding, and make no output that would count.
@@ -52,7 +52,8 @@ function decodedFeed(coded: Feed, codings: readonly string[], options: MessageOp
     },
     codecFeed(new IdentityCodec(), coded, limitBefore(codings.length)),
   );
-  return new SliceFeed(decoded, Infinity, { format: "http", maxOutputSize });
+  // `coded` follows the signal only until it is consumed, which can be long before the last output.
+  return new SliceFeed(decoded, Infinity, { format: "http", maxOutputSize, signal });
 }
 
 /** A message's body: the framing, which belongs to the connection, and over it the decoders, which belong to the user. */

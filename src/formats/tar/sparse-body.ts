@@ -3,12 +3,13 @@ import { KIB, NO_BYTES } from "../../base/bytes.js";
 import { takeView } from "../../codec/input.js";
 import type { LinkSource } from "../../stream/chunk-feed.js";
 import type { Feed } from "../../stream/feed.js";
+import { SliceFeed } from "../../stream/slice-feed.js";
 import type { SparseMap } from "./sparse-map.js";
 
 const MAX_ZEROS = 64 * KIB;
 
-/** A sparse file of `size` bytes with its holes filled in, given the runs of `data` that are stored. */
-export function sparseSource(data: Feed, map: SparseMap, size: number): LinkSource {
+/** A sparse file of `size` bytes with its holes filled in, given the runs of `data`, a part of `archive`, that are stored. */
+export function sparseSource(archive: Feed, data: Feed, map: SparseMap, size: number): LinkSource {
   let position = 0;
   /** The index in `map` of the run that `position` is in or before. */
   let run = 0;
@@ -40,7 +41,10 @@ export function sparseSource(data: Feed, map: SparseMap, size: number): LinkSour
       position += skipped;
       return skipped;
     },
-    parent: data,
+    close: () => data.shut(),
+    free: () => data.letGo(),
+    // Not `data`, which hears of no stop once it is consumed, though a hole of any length may follow.
+    parent: new SliceFeed(archive, Infinity, { leaveOpen: true }),
   };
 }
 

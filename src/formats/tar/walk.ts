@@ -79,7 +79,7 @@ export class TarWalk implements Walk {
   bodyOf({ size, dataSize, sparseMap, path }: EntryFields): Feed | undefined {
     if (size === 0) return undefined;
     const data = new SliceFeed(this.#feed, dataSize, { format: "tar", leaveOpen: true, place: `"${path.text}"` });
-    return sparseMap ? new ChunkFeed(() => sparseSource(data, sparseMap, size), { format: "tar" }) : data;
+    return sparseMap ? new ChunkFeed(() => sparseSource(this.#feed, data, sparseMap, size), { format: "tar" }) : data;
   }
 
   contentInHand({ size, sparseMap }: EntryFields): Uint8Array | undefined {
