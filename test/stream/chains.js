@@ -1,8 +1,9 @@
 // Random chains of Readers, for the property test. Whatever is in a chain, it gives the bytes that it was asked for.
 import { createReadStream, writeFileSync } from "node:fs";
 import { Readable } from "node:stream";
-import { deflateSync, gzipSync } from "node:zlib";
+import { deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import {
+  Bzip2Reader,
   ChunkedReader,
   CompressReader,
   DecompressReader,
@@ -11,21 +12,36 @@ import {
   openArchive,
   packTar,
   Reader,
+  readResponse,
   TarReader,
+  XzReader,
   ZstdReader,
 } from "millrace";
 import { openFile } from "millrace/node";
+import { ZipReader } from "millrace/zip";
 import { ZstdCompressReader } from "millrace/zstd";
+import { blockOf, streamOf } from "../bzip2/builder.js";
 import { chunksOf, join, joinAll } from "../support/bytes.js";
-import { chunkedBody } from "../support/http-builder.js";
+import { chunkedBody, message } from "../support/http-builder.js";
 import { stall } from "../support/sources.js";
 import { archive, file, sparseFile } from "../support/tar-builder.js";
 import { rawBlock, skippableFrame, zstdFrame } from "../support/zstd-builder.js";
+import * as xz from "../xz/builder.js";
+import * as zip from "../zip/builder.js";
 
 const asIs = (bytes) => bytes;
 const gzipped = (bytes) => gzipSync(bytes, { level: 1 });
 const zstdOf = (bytes) =>
   joinAll([...chunksOf(bytes, 90_000)].flatMap((part) => [zstdFrame([rawBlock(part)]), skippableFrame("x")]));
+const xzOf = (bytes) => xz.stream([...chunksOf(bytes, 60_000)].map((part) => xz.storedBlock(part)));
+const bzip2Of = (bytes) => joinAll([...chunksOf(bytes, 2000)].map((part) => streamOf([blockOf(part)])));
+/** The test's own encoder is too slow for more. */
+const MAX_BZIP2_SIZE = 6000;
+
+function zipOf(world, bytes) {
+  const how = world.pick([{ method: 0 }, { data: deflateRawSync(bytes, { level: 1 }) }]);
+  return zip.zip([zip.file("first", "other"), zip.file("it", bytes, how), zip.file("last", "other")]);
+}
 
 /** Chunks in one reused array. Asking for one is a callback, in which anything may happen. */
 function* piecesOf(world, bytes) {
@@ -103,8 +119,8 @@ const ENDS = {
   },
 };
 
-const callbacksOf = ({ callback }) =>
-  Object.fromEntries(["onMember", "onFrame", "onSkippableFrame", "onTrailers"].map((name) => [name, callback]));
+const CALLBACKS = ["onMember", "onFrame", "onSkippableFrame", "onTrailers", "onBlock", "onStream"];
+const callbacksOf = ({ callback }) => Object.fromEntries(CALLBACKS.map((name) => [name, callback]));
 
 const codec = (Class, encode) => async (world, bytes, depth) => {
   const source = await sourceOf(world, encode(bytes), depth);
@@ -121,7 +137,7 @@ export const around = (entry) => archive(file("first", "other"), entry, file("la
 
 /** An archive whose second entry has `bytes`. */
 export async function archiveOf(world, bytes, depth) {
-  const source = await sourceOf(world, world.pick([asIs, gzipped, zstdOf])(around(file("it", bytes))), depth);
+  const source = await sourceOf(world, world.pick([asIs, gzipped, zstdOf, xzOf])(around(file("it", bytes))), depth);
   return world.keep(openArchive(source, { ...world.options(source), ...callbacksOf(world) }));
 }
 
@@ -136,6 +152,9 @@ const LINKS = {
   gzip: codec(GzipReader, gzipped),
   inflate: codec(InflateReader, (bytes) => deflateSync(bytes, { level: 1 })),
   zstd: codec(ZstdReader, zstdOf),
+  xz: codec(XzReader, xzOf),
+  bzip2: (world, bytes, depth) =>
+    (bytes.length <= MAX_BZIP2_SIZE ? codec(Bzip2Reader, bzip2Of) : LINKS.xz)(world, bytes, depth),
   decompress: codec(DecompressReader, zstdOf),
   chunked: codec(ChunkedReader, (bytes) => chunkedBody(bytes, 70_000)),
   async compress(world, bytes, depth) {
@@ -150,6 +169,18 @@ const LINKS = {
     return world.keepPart(whole.limit(bytes.length));
   },
   body: async (world, bytes, depth) => secondBody(world, await archiveOf(world, bytes, depth)),
+  async zipBody(world, bytes, depth) {
+    const source = await sourceOf(world, zipOf(world, bytes), depth);
+    const open = world.pick([openArchive, (...args) => new ZipReader(...args)]);
+    return secondBody(world, world.keep(open(source, world.options(source))));
+  },
+  async httpBody(world, bytes, depth) {
+    const head = ["HTTP/1.1 200 OK", "Transfer-Encoding: chunked", "Content-Encoding: gzip"];
+    const connection = await readerOf(world, message(head, chunkedBody(gzipped(bytes), 70_000)), depth);
+    const { signal } = world.options();
+    const { body } = await world.call(readResponse(connection, { signal, ...callbacksOf(world) }));
+    return world.keepPart(world.keep(body));
+  },
   async sparseBody(world, bytes, depth) {
     return unpack(
       world,
