@@ -137,6 +137,11 @@ describe("a file that changes", () => {
     await expectFailure(() => readFar(server.url, change), "FILE_CHANGED", /ETag/);
   });
 
+  it("is not taken to be the same when nothing says so", async () => {
+    const server = await serve(DATA, { ...none, ...later(() => ({ status: 200, body: OTHER, chunked: true })) });
+    await expectFailure(() => readFar(server.url), "FILE_CHANGED", /no ETag, date or size/);
+  });
+
   it("is not joined to the start of a dropped download", async () => {
     const alter = (answer, _, file) =>
       Object.assign(file, { bytes: OTHER, etag: '"two"' }) && { ...answer, stopAfter: 99 };
@@ -187,6 +192,15 @@ describe("a dropped download", () => {
     expect(server.requests.length).toBe(1);
   });
 
+  it.each([
+    ["a weak ETag", { etag: 'W/"one"' }],
+    ["the time of the request as its date", { "last-modified": DATE, date: DATE }],
+  ])("does not start again if it is made anew each time, with %s", async (_, headers) => {
+    const alter = (_, { index }) =>
+      index === 0 ? cut({ status: 200, headers, body: DATA }) : { status: 200, headers, body: OTHER };
+    await expectFailure(async () => readAll((await serve(DATA, { alter })).url), "NETWORK", /broke off/);
+  });
+
   it("does not take a second, shorter body for the end", async () => {
     const alter = (answer, request, file) =>
       cut(whole(answer, request, file), { chunked: true, ...(request.index === 1 && { stopAfter: 9, stop: "end" }) });
@@ -223,6 +237,21 @@ describe("a failed request", () => {
     expect(await errorOf(() => reader.take(1))).toBe(error);
   });
 
+  it("shows none of the server's control characters", async () => {
+    const statusText = "\x1b[2J\x9b2J\u202eGone";
+    const fetch = async () => ({ status: 410, statusText, headers: new Headers(), bodyUsed: false, body: null });
+    await expectFailure(
+      () => openUrl("http://127.0.0.1/", { fetch }),
+      "HTTP_STATUS",
+      /410 \ufffd\[2J\ufffd2J\ufffdGone$/,
+    );
+    const server = await serve(
+      DATA,
+      later((answer) => withHeaders(answer, { "content-range": "\x9b2J" })),
+    );
+    await expectFailure(() => readFar(server.url), "BAD_RESPONSE", /\([^\x9b]+2J\)$/);
+  });
+
   it("names the reason why there is no connection", async () => {
     const server = await serve(DATA);
     server.close();
@@ -240,7 +269,8 @@ it("gives only the first version's bytes, whatever the mix of faults, and fails 
       const start = headers.range && startOf({ headers });
       const odd = [{}, { range: `bytes=${start & ~1023}-` }, { range: `bytes=${start}-${start + random(90_000)}` }];
       const answer = answerFor((headers.range && odd[random(6)]) ?? headers, file);
-      const isCut = random(3) === 0 && answer.body.length > 1 && cuts++ < 2;
+      const isResumable = answer.status === 206 || !file.etag?.startsWith("W/");
+      const isCut = random(3) === 0 && isResumable && answer.body.length > 1 && cuts++ < 2;
       const chunks = [
         ...chunksOf(answer.body.subarray(0, isCut ? 1 + random(answer.body.length - 1) : undefined), () =>
           random(70_000),

@@ -42,6 +42,21 @@ it.each([
   expect([knowsSecret(first), knowsSecret(other)]).toEqual([[true], [false, false, false]]);
 });
 
+it("does not help the caller's fetch to take its own Authorization to another origin", async () => {
+  const other = await serve(DATA);
+  const first = await serve(DATA, { alter: () => redirectTo(other.url) });
+  const signing = (url, init) => fetch(url, { ...init, headers: { ...init.headers, authorization: "secret" } });
+  await hop(first.url, { fetch: signing });
+  expect(knowsSecret(other)).toEqual([false, false, false]);
+});
+
+it("follows a Location in UTF-8", async () => {
+  const location = Buffer.from("/grün?ü").toString("latin1");
+  const fetch = async (url) => new Response(url, url.endsWith("/") ? { status: 302, headers: { location } } : {});
+  const reader = await openUrl("http://127.0.0.1/", { headers, fetch });
+  expect(await reader.text()).toBe("http://127.0.0.1/gr%C3%BCn?%C3%BC");
+});
+
 it("does not let another origin send the headers back to a path of its choice", async () => {
   const first = await serve(DATA, { alter: (_, { index }) => (index === 0 ? redirectTo(other.url) : undefined) });
   const other = await serve(DATA, { alter: () => redirectTo(`${first.origin}/private`) });

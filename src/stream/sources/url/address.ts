@@ -29,6 +29,10 @@ export const shownUrl = ({ origin, pathname }: URL): string => origin + pathname
 export const percentDecode = (text: string): string =>
   text.replace(/%([\da-f]{2})/gi, (_, digits) => String.fromCharCode(Number.parseInt(digits, 16)));
 
+/** A header field comes as a character for each byte, and `URL` would encode those beyond ASCII as UTF-8 once more. */
+export const percentEncode = (field: string): string =>
+  field.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+
 /** Takes the user and password, which `fetch` refuses, out of `url`. Gives them as Basic credentials (RFC 7617). */
 export function takeCredentials(url: URL): string | undefined {
   const { username, password } = url;

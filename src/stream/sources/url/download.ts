@@ -1,9 +1,8 @@
 import { KIB, NO_BYTES } from "../../../base/bytes.js";
 import { onAbort, throwIfAborted } from "../../../base/signal.js";
 import type { ChunkSource } from "../chunk-source.js";
-import { chunkSourceOf } from "../index.js";
 import { DownloadError, networkFailure } from "./errors.js";
-import type { Fields, Requester } from "./requester.js";
+import { bodyOf, type Fields, type Requester } from "./requester.js";
 
 /** Reading through a gap this long takes about as long as a new request does. */
 export const MAX_GAP = 128 * KIB;
@@ -37,7 +36,7 @@ export class Download {
   async send(fields: Fields): Promise<Response> {
     const { signal } = this.#request;
     const response = await this.#requester.get(fields, signal);
-    const body = chunkSourceOf(response.body ?? NO_BYTES, {});
+    const body = bodyOf(response);
     // The caller's `fetch` may have ignored the signal.
     onAbort(signal, () => body.close?.(true, []));
     throwIfAborted(signal);

@@ -1,5 +1,8 @@
 export type DownloadErrorCode = "HTTP_STATUS" | "NETWORK" | "BAD_RESPONSE" | "FILE_CHANGED";
 
+/** A message quotes the server, and may be printed to a terminal. */
+const CONTROLS = /[\p{Cc}\p{Bidi_Control}]/gu;
+
 /** A fault of the server or of the way there. `openUrl`'s documentation lists the codes. */
 export class DownloadError extends Error {
   override readonly name = "DownloadError";
@@ -10,7 +13,7 @@ export class DownloadError extends Error {
   /** `url` is as it may be shown. */
   constructor(code: DownloadErrorCode, url: string, fault: string, details: { status?: number; cause?: unknown } = {}) {
     const { status, cause } = details;
-    super(`${url}: ${fault}`, cause === undefined ? undefined : { cause });
+    super(`${url}: ${fault.replace(CONTROLS, "\ufffd")}`, cause === undefined ? undefined : { cause });
     this.code = code;
     if (status !== undefined) this.status = status;
   }

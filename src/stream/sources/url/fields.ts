@@ -48,9 +48,14 @@ export function validatorsOf({ headers }: Response): Validators {
 const isWeak = (tag: string) => tag.startsWith("W/");
 const opaquePart = (tag: string) => (isWeak(tag) ? tag.slice("W/".length) : tag);
 
-/** Section 13.1.5: a weak tag may not be sent, nor a date by one who has a tag. */
-export function ifRangeOf({ tag, date }: Validators): string | null {
-  return tag === null ? date : isWeak(tag) ? null : tag;
+/**
+ * What vouches for every byte, and so may be sent as If-Range (section 13.1.5): a strong tag, or where there is no tag,
+ * a date from before the second in which the response was made (section 8.8.2.2).
+ */
+export function strongValidatorOf(response: Response): string | null {
+  const { tag, date } = validatorsOf(response);
+  if (tag) return isWeak(tag) ? null : tag;
+  return date && Date.parse(date) >= Date.parse(response.headers.get("date") ?? "") ? null : date;
 }
 
 /** Whether they are of one version; `undefined` if they have no field in common. */

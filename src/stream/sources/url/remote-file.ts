@@ -6,10 +6,10 @@ import { badStatus, DownloadError, fileChanged, isTransient } from "./errors.js"
 import {
   contentLengthOf,
   contentRangeOf,
-  ifRangeOf,
   isEncoded,
   isPartial,
   isSameVersion,
+  strongValidatorOf,
   type Validators,
   validatorsOf,
 } from "./fields.js";
@@ -37,6 +37,7 @@ export class RemoteFile {
   readonly #requester: Requester;
   readonly #closing = new AbortController();
   #validators: Validators = { tag: null, date: null };
+  #hasStrongValidator = false;
   #conditions: Fields = {};
 
   constructor(requester: Requester) {
@@ -51,13 +52,9 @@ export class RemoteFile {
     return this.#closing.signal;
   }
 
-  /** A plain download starts again only if a validator can show that it is of the same file. */
+  /** A plain download may be made anew for each request, so it starts again only if it is sure to be the same. */
   get canResume(): boolean {
-    return this.takesRanges || this.#hasValidator;
-  }
-
-  get #hasValidator(): boolean {
-    return Boolean(this.#validators.tag || this.#validators.date);
+    return this.takesRanges || this.#hasStrongValidator;
   }
 
   /** Makes the first request, for the bytes before `end`. Its download becomes the spare one. */
@@ -128,8 +125,9 @@ export class RemoteFile {
     // From another origin, If-Range needs a permission that few servers give, and a Content-Encoding is hidden.
     const isForeign = response.type === "cors";
     this.#validators = validatorsOf(response);
-    const ifRange = !isForeign && ifRangeOf(this.#validators);
-    this.#conditions = ifRange ? { "if-range": ifRange } : {};
+    const strong = strongValidatorOf(response);
+    this.#hasStrongValidator = Boolean(strong);
+    this.#conditions = strong && !isForeign ? { "if-range": strong } : {};
     this.contentType = headers.get("content-type") ?? "";
     if (!isPartial(response)) {
       this.size = isForeign ? undefined : contentLengthOf(response);
@@ -149,12 +147,14 @@ export class RemoteFile {
     if (status === 416) throw fileChanged(this.name, "it is shorter");
     if (status !== 200 && status !== 206) throw badStatus(this.name, response);
     const isSame = isSameVersion(this.#validators, validatorsOf(response));
-    // A 200 is how a server says that If-Range failed, so it must show that it only ignored the Range.
-    const needsProof = !isPartial(response) && this.#hasValidator;
-    if (!(isSame ?? !needsProof)) throw fileChanged(this.name, "it has another ETag or date");
+    if (isSame === false) throw fileChanged(this.name, "it has another ETag or date");
     if (!isPartial(response)) {
-      this.#checkSize(contentLengthOf(response));
-      return download.holdsAll(this.size);
+      const size = contentLengthOf(response);
+      this.#checkSize(size);
+      // A 200 is also how a server says that If-Range failed, or asks to log in. So it must show that it is the file.
+      const { tag, date } = this.#validators;
+      if (tag || date ? isSame : size !== undefined) return download.holdsAll(this.size);
+      throw fileChanged(this.name, "no ETag, date or size shows that it is the same");
     }
     if (isEncoded(response)) return undefined;
     const range = contentRangeOf(response);

@@ -2,7 +2,10 @@
 // origin, so a request that has any is redirected by hand.
 import { typeName } from "../../../base/arguments.js";
 import { throwIfAborted } from "../../../base/signal.js";
-import { isHttp, pageUrl, shownUrl, takeCredentials, tryParseUrl } from "./address.js";
+import type { ChunkSource } from "../chunk-source.js";
+import { chunkSourceOf } from "../index.js";
+import { responseSource } from "../response.js";
+import { isHttp, pageUrl, percentEncode, shownUrl, takeCredentials, tryParseUrl } from "./address.js";
 import { badStatus, DownloadError, networkFailure } from "./errors.js";
 
 export interface RequestOptions {
@@ -21,6 +24,8 @@ interface Target {
   readonly headers?: Fields;
 }
 
+const moved = (from: Target, url: URL): Target => (url.origin === from.url.origin ? { ...from, url } : { url });
+
 /** As in the Fetch standard. */
 const MAX_REDIRECTS = 20;
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
@@ -28,15 +33,20 @@ const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 const OWN_FIELDS = ["range", "if-range", "accept-encoding"];
 const HEADERS_LEFT_OUT = ", when asked without the given headers: it redirects, and a browser does not say where to";
 
+/** A library's `fetch` may give a Node stream as the body, or only `arrayBuffer()`. */
+export const bodyOf = (response: Response): ChunkSource => responseSource(response, {}, chunkSourceOf);
+
 /** Ends a response whose body is not wanted. */
-export function discard({ body }: Response): void {
-  body?.cancel?.().catch(() => {});
+function discard(response: Response): void {
+  if (response.body) bodyOf(response).close?.(true, []);
 }
 
 export class Requester {
   /** The URL, as it may be shown. */
   readonly name: string;
   readonly #fetch: NonNullable<RequestOptions["fetch"]>;
+  /** The caller's `fetch` may add credentials, which the global one drops at a redirect to another origin. */
+  readonly #isCallersFetch: boolean;
   readonly #first: Target;
   /** Where the redirects last led. */
   #shortcut: Target | undefined;
@@ -50,6 +60,7 @@ export class Requester {
     this.name = shownUrl(url);
     // A browser's `fetch` refuses to be called as a method of anything else.
     this.#fetch = (href, init) => fetch(href, init);
+    this.#isCallersFetch = fetch !== globalThis.fetch;
     this.#first = { url, headers: kept.length > 0 ? Object.fromEntries(kept) : undefined };
   }
 
@@ -74,11 +85,11 @@ export class Requester {
       const location = REDIRECT_STATUSES.includes(response.status) && response.headers.get("location");
       if (!location) return this.#arrive(target, response);
       discard(response);
-      const url = tryParseUrl(location, target.url.href);
+      const url = tryParseUrl(percentEncode(location), target.url.href);
       if (!url || !isHttp(url))
         throw new DownloadError("BAD_RESPONSE", this.name, "it redirects to no http or https URL");
       takeCredentials(url);
-      target = { url, headers: url.origin === target.url.origin ? target.headers : undefined };
+      target = moved(target, url);
     }
     throw new DownloadError("BAD_RESPONSE", this.name, `it redirects more than ${MAX_REDIRECTS} times`);
   }
@@ -99,8 +110,8 @@ export class Requester {
 
   #arrive(target: Target, response: Response): Response {
     const url = (response.redirected && tryParseUrl(response.url)) || target.url;
-    const headers = url.origin === target.url.origin ? target.headers : undefined;
-    if (response.ok && url !== this.#first.url) this.#shortcut = { url, headers };
+    const mayGoStraight = !this.#isCallersFetch || url.origin === target.url.origin;
+    if (response.ok && url !== this.#first.url && mayGoStraight) this.#shortcut = moved(target, url);
     return response;
   }
 
@@ -112,13 +123,16 @@ export class Requester {
     throwIfAborted(init.signal);
     // A browser's cache makes requests for one URL wait for each other, and would hide a change.
     const caching: RequestInit = pageUrl() ? { cache: "no-store" } : {};
+    let response: Response;
     try {
-      return await this.#fetch(url.href, { ...init, ...caching, headers: { ...headers, ...fields } });
+      response = await this.#fetch(url.href, { ...init, ...caching, headers: { ...headers, ...fields } });
     } catch (error) {
       throwIfAborted(init.signal);
       const isForeign = pageUrl() && url.origin !== location.origin;
       const hint = isForeign ? "; the server is out of reach, or does not let this page read it (CORS)" : "";
       throw networkFailure(this.name, `the request failed${hint}`, error);
     }
+    if (typeof response?.status === "number") return response;
+    throw new TypeError(`fetch must give a Response, not ${typeName(response)}`);
   }
 }
