@@ -27,6 +27,7 @@ import {
   OFFSET_TABLE,
   PREDEFINED_TABLES,
 } from "./state";
+import { Words } from "./words";
 
 /** So few sequences do not repay the description of a table. */
 const MIN_DESCRIBED_SEQUENCES: u32 = 8;
@@ -63,11 +64,11 @@ class Code {
   /** Sets up the cheapest table for the histogram, writes what that takes at `start`, and gives the address after it. */
   writeTable(start: usize, sequenceCount: u32): usize {
     let symbols = this.symbolCount;
-    while (load<u32>(this.histogram + 4 * (symbols - 1)) === 0) symbols--;
+    while (Words.get(this.histogram, symbols - 1) === 0) symbols--;
     const repeatCost = this.costWith(this.table, symbols);
     const predefinedCost = this.costWith(this.predefined, symbols);
 
-    const isRun = load<u32>(this.histogram + 4 * (symbols - 1)) === sequenceCount;
+    const isRun = Words.get(this.histogram, symbols - 1) === sequenceCount;
     let end = start;
     let newCost = UNUSABLE;
     if (isRun) {

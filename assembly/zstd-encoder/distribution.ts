@@ -3,6 +3,7 @@ import { Bits } from "../common/bits";
 import { accuracyLog, FSE_COUNTS, MIN_LOG, setDistribution, symbolCount } from "../zstd/distribution";
 import { BitWriter } from "./bit-writer";
 import { LOGARITHMS } from "./state";
+import { Words } from "./words";
 
 /** Costs are in bits, with this many binary places. */
 export const COST_PLACES: u32 = 8;
@@ -27,7 +28,7 @@ export function costOf(histogram: usize, symbols: u32, counts: usize, log: u32):
   let cost: u32 = 0;
   let lacking = 0;
   for (let symbol: u32 = 0; symbol < symbols; symbol++) {
-    const uses = load<u32>(histogram + 4 * symbol);
+    const uses = Words.get(histogram, symbol);
     const count = abs(i32(load<i16>(counts + 2 * symbol)));
     lacking |= i32(count === 0) & i32(uses !== 0);
     cost += uses * ((log << COST_PLACES) - u32(load<u16>(2 * count, LOGARITHMS)));
@@ -56,7 +57,7 @@ export function fitDistribution(histogram: usize, symbols: u32, total: u32, maxL
   const scale = (1 << (log + 20)) / total;
   let spare: i32 = 1 << log;
   for (let symbol: u32 = 0; symbol < symbols; symbol++) {
-    const uses = load<u32>(histogram + 4 * symbol);
+    const uses = Words.get(histogram, symbol);
     const count = max((uses * scale + (1 << 19)) >> 20, u32(uses !== 0));
     store<i16>(2 * symbol, count, FSE_COUNTS);
     spare -= count;

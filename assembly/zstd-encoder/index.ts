@@ -103,7 +103,9 @@ export function writeBlock(
   const end = start + length;
   let type = BlockType.Raw;
   let size = length;
-  if (length > 1 && Match.end(start + 1, 1, end) === end) {
+  // Up to 1.4.3, the zstd program refuses a frame that begins with a full run and goes on.
+  const mayBeRun = state.position !== 0 || isLast;
+  if (mayBeRun && length > 1 && Match.end(start + 1, 1, end) === end) {
     type = BlockType.Rle;
     size = 1;
   } else if (length > 0) {

@@ -1,7 +1,7 @@
 // A block's Sequences_Section (RFC 8878, 3.1.1.3.2).
 import { Bits } from "../common/bits";
 import { BitWriter } from "./bit-writer";
-import { writeTables } from "./code-tables";
+import { forgetTables, writeTables } from "./code-tables";
 import { FseTable, Transition } from "./fse";
 import { CodedSequence } from "./sequence-codes";
 import { LITERAL_LENGTH_TABLE, MATCH_LENGTH_TABLE, OFFSET_TABLE, SEQUENCE_SIZE, SEQUENCES } from "./state";
@@ -9,6 +9,9 @@ import { LITERAL_LENGTH_TABLE, MATCH_LENGTH_TABLE, OFFSET_TABLE, SEQUENCE_SIZE, 
 /** The least numbers of sequences that take two bytes and three. */
 const TWO_BYTE_COUNT: u32 = 0x80;
 const THREE_BYTE_COUNT: u32 = 0x7f00;
+
+/** Up to 1.4.0, libzstd refuses a section with fewer bytes than this after its count. */
+const MIN_BODY_SIZE: usize = 4;
 
 /** The bits of a rotated state that are to be written. */
 const WRITTEN: u64 = ~0xffff;
@@ -86,5 +89,9 @@ export function writeSequences(start: usize, sequencesEnd: usize): usize {
   const count = u32((sequencesEnd - SEQUENCES) / SEQUENCE_SIZE);
   const tables = writeCount(start, count);
   if (count === 0) return tables;
+  const end = encodeSequences(writeTables(tables, count), sequencesEnd);
+  if (end - tables >= MIN_BODY_SIZE) return end;
+  // Tables that are not repeated take at least 6 + 5 + 6 bits, which with the byte of modes is enough.
+  forgetTables();
   return encodeSequences(writeTables(tables, count), sequencesEnd);
 }

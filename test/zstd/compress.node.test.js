@@ -2,7 +2,7 @@ import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import * as libzstd from "@bokuweb/zstd-wasm";
 import { toNodeTransform } from "millrace/node";
-import { unzstd, ZstdEncoder, zstd } from "millrace/zstd";
+import { readZstdFrameHeader, unzstd, ZstdEncoder, zstd } from "millrace/zstd";
 import { describe, expect, it } from "vitest";
 import { ContentChecksum, compressPiece, frameHeader } from "../../src/formats/zstd/encoder/pieces.ts";
 import { chunksOf, join, joinAll } from "../support/bytes.js";
@@ -53,6 +53,27 @@ describe("beside libzstd", () => {
       const withChecksum = libzstd.compress(content, level).length + 4;
       expect(zstd(content, { level }).length / withChecksum, `${content.length} bytes`).toBeLessThanOrEqual(ratio);
     }
+  });
+});
+
+describe("what is valid, but old versions of libzstd refuse, is not written", () => {
+  it("a sequences section with fewer than four bytes after its count", () => {
+    // Each run is a match at the last offset, so the offsets' table has one symbol, and repeating it takes no bits.
+    const runs = (letters) => Buffer.from(letters.replace(/./g, (letter) => letter.repeat(20)));
+    const messages = [runs("abc"), runs("def"), join(runs("g"), Buffer.from("h"))];
+    const encoder = new ZstdEncoder({ level: 5 });
+    const blocks = messages.map((message) => joinAll([...encoder.push(message), ...encoder.flush()]));
+    // The block's header, two raw literals, and the count.
+    expect([...blocks[2].subarray(3, 7)]).toEqual([2 << 3, ...Buffer.from("gh"), 1]);
+    expect(blocks[2].length - 7).toBeGreaterThanOrEqual(4);
+    expectFrameOf(joinAll([...blocks, ...encoder.end()]), joinAll(messages));
+  });
+
+  it("a run as the first of several blocks", () => {
+    const content = new Uint8Array(2 * BLOCK);
+    const frame = zstd(content);
+    expect((frame[readZstdFrameHeader(frame).headerSize] >> 1) & 3).toBe(2);
+    expectFrameOf(frame, content);
   });
 });
 
