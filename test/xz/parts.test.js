@@ -61,21 +61,11 @@ it("foretells nothing from bytes that do not end as a stream does", () => {
 });
 
 describe("the callbacks", () => {
-  it("tell of blocks and streams", async () => {
+  it("tell of the blocks of every stream", async () => {
     const chain = await loadVector("xz/chain.xz");
     const calls = heard(join(blocks, [0, 0, 0, 0], chain));
-    const dictionarySize = 2 ** 23;
-    expect(calls.streams).toEqual([
-      { format: "xz", offset: 0, compressedSize: blocks.length, size: 100_001, dictionarySize, check: "CRC-32" },
-      {
-        format: "xz",
-        offset: blocks.length + 4,
-        compressedSize: chain.length,
-        size: 301,
-        dictionarySize,
-        check: "CRC-64",
-      },
-    ]);
+    expect(calls.blocks[0]).toMatchObject({ offset: 12, dictionarySize: 2 ** 23, check: "CRC-32" });
+    expect(calls.blocks[5]).toMatchObject({ offset: blocks.length + 4 + 12, dictionarySize: 2 ** 23, check: "CRC-64" });
     expect(calls.blocks.map(({ size }) => size)).toEqual([25_000, 25_000, 25_000, 25_000, 1, 301]);
     expect(calls.blocks[1].offset).toBe(12 + calls.blocks[0].compressedSize);
     const filters = calls.blocks[5].filters.map((filter) => `${filterName(filter)} ${filter.parameter}`);

@@ -2,11 +2,12 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { unxz, XzDecoder, XzReader } from "millrace/xz";
 import { describe, expect, it } from "vitest";
-import { chunksOf, join } from "../support/bytes.js";
+import { chunksOf, join, joinAll } from "../support/bytes.js";
 import { expectBytes } from "../support/expect.js";
 import { shell } from "../support/node.js";
 import { mixedBytes, proseBytes, randomBytes } from "../support/random.js";
-import { codeBytes } from "./builder.js";
+import * as X from "./builder.js";
+import { LzmaEncoder } from "./lzma-encoder.js";
 
 describe("beside the xz and lzip programs", () => {
   const content = join(
@@ -14,7 +15,7 @@ describe("beside the xz and lzip programs", () => {
     mixedBytes(2_500_000),
     randomBytes(150_000),
     readFileSync(process.execPath).subarray(2 ** 24, 2 ** 24 + 200_000),
-    codeBytes(200_000),
+    X.codeBytes(200_000),
     new Uint8Array(300_000),
   );
 
@@ -49,5 +50,20 @@ describe("beside the xz and lzip programs", () => {
     const reader = new XzReader(shell("head -c 4300000000 /dev/zero | xz -0 -T1"));
     for await (const _ of reader.views());
     expect(reader.position).toBe(4_300_000_000);
+  });
+
+  // Each decoder takes 2 GiB of memory.
+  it.runIf(process.env.SLOW_TESTS)("reaches back 2 GiB and unfilters past 4 GiB", { timeout: 0 }, async () => {
+    const chunkOf = (encoder) => {
+      while (encoder.content.length < X.RUN_SIZE) encoder.repeat(0, Math.min(273, X.RUN_SIZE - encoder.content.length));
+      return X.lzmaChunk(encoder.finish(), X.RUN_SIZE, 0xc0);
+    };
+    const code = [...chunksOf(X.codeBytes(X.RUN_SIZE), 2 ** 16)].map((piece, at) => X.storedChunk(piece, at ? 2 : 1));
+    const lap = [...Array(1023).fill(chunkOf(new LzmaEncoder())), chunkOf(new LzmaEncoder().match(2 ** 31, 273))];
+    const header = { dictionaryCode: 38, filters: [X.filter(4, [16, 0, 0, 0x70])] };
+    const input = X.stream([X.block(joinAll([...code, ...lap, ...lap]), 2 ** 32 + X.RUN_SIZE, { header })]);
+    const reader = new XzReader(input, { maxWindowSize: 2 ** 31 });
+    await reader.skip(2 ** 32);
+    expectBytes(await reader.bytes(), shell(`xz -dc | tail -c ${X.RUN_SIZE}`, { input }));
   });
 });

@@ -16,7 +16,7 @@ export interface LzmaOptions extends OutputLimitOptions, WarningOptions {
   maxWindowSize?: number;
   /** @internal Hears of each xz block once it is verified. */
   onBlock?: (block: XzBlock) => void;
-  /** @internal Hears of each xz stream, .lzma file or lzip member once it is verified. */
+  /** @internal Hears of each .lzma file or lzip member once it is verified. */
   onStream?: (stream: XzStream) => void;
 }
 

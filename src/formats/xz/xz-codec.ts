@@ -10,7 +10,6 @@ import { type BlockBody, BlockCodec } from "./block-codec.js";
 import { type BlockHeader, parseBlockHeader } from "./block-header.js";
 import { CHECKS, verifyHeader } from "./check.js";
 import { readField, unsupported } from "./fields.js";
-import type { XzBlock } from "./options.js";
 import { FOOTER_MAGIC, isXz } from "./signatures.js";
 import { StreamIndex } from "./stream-index.js";
 import { isFollowedBy, readEnd } from "./trailing.js";
@@ -43,32 +42,24 @@ export class XzCodec extends WindowCodec {
   }
 
   *#readStream(input: Input, isFirst: boolean): Steps<void> {
-    const offset = input.position;
     this.place = "a stream header";
     const check = yield* readStreamHeader(input, isFirst);
     const index = new StreamIndex();
-    let size = 0;
-    let dictionarySize = 0;
     for (;;) {
       this.place = "a stream";
       while (input.available === 0) yield "needs-input";
       // The first byte gives a block header's size, or is the zero that marks the index.
       const words = input.bytes[input.start];
       if (words === 0) break;
-      const block = yield* this.#readBlock(input, 4 * (words + 1), check, index);
-      size += block.size;
-      dictionarySize = Math.max(dictionarySize, block.dictionarySize);
-      this.options.onBlock?.(block);
+      yield* this.#readBlock(input, 4 * (words + 1), check, index);
     }
     this.place = "the index";
     const indexSize = yield* index.read(input);
     this.place = "a stream footer";
     yield* readStreamFooter(input, indexSize, check);
-    const compressedSize = input.position - offset;
-    this.options.onStream?.({ format: "xz", offset, compressedSize, size, dictionarySize, check: CHECKS[check].name });
   }
 
-  *#readBlock(input: Input, headerSize: number, check: Check, index: StreamIndex): Steps<XzBlock> {
+  *#readBlock(input: Input, headerSize: number, check: Check, index: StreamIndex): Steps<void> {
     const offset = input.position;
     this.place = "a block";
     const header = parseBlockHeader(yield* readField(input, headerSize), offset, check);
@@ -82,7 +73,7 @@ export class XzCodec extends WindowCodec {
     index.addBlock(headerSize + body.dataSize + CHECKS[check].size, size);
     this.#producedBefore += size;
     const compressedSize = input.position - offset;
-    return { offset, compressedSize, size, dictionarySize, check: CHECKS[check].name, filters };
+    this.options.onBlock?.({ offset, compressedSize, size, dictionarySize, check: CHECKS[check].name, filters });
   }
 }
 
