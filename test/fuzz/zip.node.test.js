@@ -1,6 +1,6 @@
-// Damaged archives, through `unzip` when whole and through `ZipReader` when split; and valid ones of random shape,
-// whose content is known and must be accepted.
-import { inflateRawSync } from "node:zlib";
+// Damaged archives, and valid ones of random shape, whose content is known and must be accepted. All go through `unzip`.
+// A `ZipReader` has the same parsers and costs several times as much, so it is held against that for only some.
+import { crc32, inflateRawSync } from "node:zlib";
 import { unzip, ZipReader } from "millrace/zip";
 import { INPUT } from "../../src/abi/inflate.ts";
 import { inflateKernel } from "../../src/formats/gzip/kernel.ts";
@@ -47,63 +47,89 @@ const VECTORS = await Promise.all(
 
 const describe = (name, data) => join(name, [0], data);
 
-/** All or nothing, as `unzip` is. */
-async function decode(chunks, emit) {
-  const pieces = [];
-  if (Array.isArray(chunks)) {
-    for (const { path, data } of unzip(chunks[0], OPTIONS)) pieces.push(describe(path, data));
-  } else {
-    const reader = new ZipReader(chunks, OPTIONS);
-    for await (const { path, body } of reader) pieces.push(describe(path, await body.bytes()));
-    await reader.close();
-  }
-  emit(joinAll(pieces));
+function emitEntry(emit, path, data) {
+  emit(Buffer.from(`${path}\0`));
+  emit(data);
 }
+
+function unzipInto(emit, input) {
+  for (const { path, data } of unzip(input, OPTIONS)) emitEntry(emit, path, data);
+}
+
+/** All or nothing, as `unzip` is. */
+async function readInto(emit, chunks) {
+  const reader = new ZipReader(chunks, OPTIONS);
+  const entries = [];
+  for await (const { path, body } of reader) entries.push([path, await body.bytes()]);
+  await reader.close();
+  for (const [path, data] of entries) emitEntry(emit, path, data);
+}
+
+function caseOf(random, { input, reference }) {
+  const isStreamed = random(reference ? 4 : 16) === 0;
+  const decode = (chunks, emit) =>
+    isStreamed && !Array.isArray(chunks) ? readInto(emit, chunks) : unzipInto(emit, input);
+  return { input, reference, decode };
+}
+
+const NOISE = randomBytes(200);
+const PROSE = proseBytes(200);
+const someOf = (random, bytes) => bytes.subarray(random(100)).subarray(0, random(2) * random(100));
+const COMMENT_ENDINGS = ["", "", "PK\x05\x06", zip([]), zip([stored("decoy", "x")])];
 
 function validArchive(random) {
   const zip64 = random(3) === 0;
   const entries = Array.from({ length: random(4) }, () => {
     const entry = pick(random, SAMPLES);
-    return { ...entry, zip64: zip64 && random(2) === 0, flags: entry.flags | (random(2) * 8) };
+    const descriptor = { flags: entry.flags | (random(2) * 8), descriptorSignature: random(2) ? "" : undefined };
+    return { ...entry, ...descriptor, zip64: zip64 && random(2) === 0 };
   });
-  const prefix = randomBytes(random(2) * random(99), random(99));
-  const archive = zip(entries, {
-    zip64,
-    start: random(2) * prefix.length,
-    comment: proseBytes(random(2) * random(40)),
-  });
-  const input = join(prefix, archive, entries.length > 0 ? proseBytes(random(2) * random(40)) : []);
-  return { input, reference: () => joinAll(entries.map(({ name, content }) => describe(name, content))) };
+  const prefix = someOf(random, NOISE);
+  const inOrder = random(2) ? (items) => items : (items) => items.toReversed();
+  const comment = join(someOf(random, PROSE), pick(random, COMMENT_ENDINGS));
+  const archive = zip(entries, { zip64, start: random(2) * prefix.length, comment, order: inOrder });
+  const input = join(prefix, archive, entries.length > 0 ? someOf(random, PROSE) : []);
+  return { input, reference: () => joinAll(inOrder(entries).map(({ name, content }) => describe(name, content))) };
 }
 
-/** Damaged deflate data under the size and CRC of whatever zlib makes of it, or the same as Deflate64. */
-function damagedData(random) {
-  const { data, content, method } = pick(random, [SAMPLES[0], SAMPLES[1], SAMPLES[5]]);
-  const damaged = mutateBytes(random, data);
+const DEFLATED = [SAMPLES[0], SAMPLES[1], SAMPLES[5]];
+
+function inflated(data) {
   try {
-    if (method === 9 || random(2)) throw new Error("no reference");
-    const output = inflateRawSync(damaged);
-    return { input: zip([file("a", output, { data: damaged })]), reference: () => describe("a", output) };
+    return inflateRawSync(data);
   } catch {
-    return { input: zip([file("a", content, { method: 9, data: damaged })]) };
+    return undefined;
   }
+}
+
+/** Damaged deflate data under the size and CRC of whatever zlib makes of it, or else as Deflate64. */
+function damagedData(random) {
+  const original = pick(random, DEFLATED);
+  const data = mutateBytes(random, original.data);
+  const entry = { ...original, name: utf8("a"), extra: [], data, compressedSize: data.length };
+  const output = original.method === 8 && random(2) ? inflated(data) : undefined;
+  if (!output) return { input: zip([{ ...entry, method: 9 }]) };
+  const input = zip([{ ...entry, size: output.length, crc: crc32(output) }]);
+  return { input, reference: () => describe("a", output) };
 }
 
 /** Building an archive costs more than reading it, so each is damaged many times. */
 const recent = [];
 
-function next(random) {
+function nextInput(random) {
   const kind = random(16);
   if (kind === 0 || recent.length === 0) {
     const valid = validArchive(random);
     recent[Math.min(random(64), recent.length)] = valid.input;
-    return { decode, ...valid };
+    return valid;
   }
-  if (kind < 4) return { decode, ...damagedData(random) };
-  const original = pick(random, kind === 4 ? VECTORS : recent);
+  if (kind < 3) return damagedData(random);
+  const original = pick(random, kind === 3 ? VECTORS : recent);
   // The mutator favours the start, and a zip's tables are at its end.
   const split = random(2) * Math.max(original.length - 22 - random(200), 0);
-  return { decode, input: join(original.subarray(0, split), mutateBytes(random, original.subarray(split), TOKENS)) };
+  return { input: join(original.subarray(0, split), mutateBytes(random, original.subarray(split), TOKENS)) };
 }
+
+const next = (random) => caseOf(random, nextInput(random));
 
 fuzz("zip", { kernel: inflateKernel, inputs: [[INPUT - 1024, INPUT + 4096]], next });

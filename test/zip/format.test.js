@@ -5,7 +5,21 @@ import { hex, join, utf8 } from "../support/bytes.js";
 import { expectBytes, expectCodecError } from "../support/expect.js";
 import { proseBytes, randomBytes } from "../support/random.js";
 import { loadVector, sha256 } from "../support/vectors.js";
-import { bits, crc32, directory, dosTime, field, file, stored, symlink, u16, u32, u64, zip } from "./builder.js";
+import {
+  bits,
+  crc32,
+  directory,
+  dosTime,
+  field,
+  file,
+  localRecord,
+  stored,
+  symlink,
+  u16,
+  u32,
+  u64,
+  zip,
+} from "./builder.js";
 import { contents, FACES } from "./faces.js";
 
 const manifest = JSON.parse(new TextDecoder().decode(await loadVector("zip/manifest.json")));
@@ -76,7 +90,16 @@ describe.each(Object.entries(FACES))("%s", (face, read) => {
     });
 
     it("reads the last of two joined archives, with a warning", async () => {
-      expect(await warningsOf(join(zip([file("c")]), zip(TWO)))).toMatchObject([{ code: "EARLIER_ARCHIVE" }]);
+      // `git archive` puts the commit in a comment.
+      for (const first of [zip([file("c")]), zip(TWO, { comment: "1a2b" }), join("MZ", zip([file("c")]))]) {
+        expect(await warningsOf(join(first, zip(TWO)))).toMatchObject([{ code: "EARLIER_ARCHIVE" }]);
+      }
+    });
+
+    it("does not take the directory of an earlier archive that lies where the last one's offsets point", async () => {
+      const [first, last] = [zip([stored("a", "1")], { comment: "1a2b" }), zip([stored("b", "2")])];
+      expect(contents(await read(join(first, last)))).toEqual({ b: "2" });
+      await refuses(join(first, new Uint8Array(9), last), "TRUNCATED");
     });
 
     it("allows bytes between the directory and the end record", async () => {
@@ -85,18 +108,42 @@ describe.each(Object.entries(FACES))("%s", (face, read) => {
     });
 
     it("is not misled by a comment", async () => {
-      const comments = ["x".repeat(65_535), "PK\x05\x06".repeat(9000), zip([]), join(zip([file("c")]), "!")];
-      for (const comment of comments) expect(await warningsOf(zip(TWO, { comment }))).toEqual([]);
+      const inner = zip([file("c")]);
+      const comments = ["x".repeat(65_535), "PK\x05\x06".repeat(9000), zip([]), inner, join("?", inner, "!")];
+      for (const comment of comments) {
+        for (const prefix of ["", "#!/bin/sh\n"]) {
+          expect(await warningsOf(join(prefix, zip(TWO, { comment })))).toEqual([]);
+        }
+      }
     });
 
     it("reads the marker of an archive that was meant to be split, and an empty file with no data", async () => {
-      expect(await warningsOf(join("PK\x07\x08", zip(TWO, { start: 4 })))).toEqual([]);
+      for (const marker of ["PK\x07\x08", "PK00"]) {
+        expect(await warningsOf(join(marker, zip(TWO, { start: 4 })))).toEqual([]);
+      }
+      await refuses(join("PK00", zip(TWO, { start: 4 }).subarray(0, -1)), "TRUNCATED");
       expect(await only(file("a", "", { data: [] }))).toMatchObject({ size: 0 });
     });
 
     it("is TRUNCATED wherever it is cut, even just after a zip inside it", async () => {
       const archive = zip([stored("inner.zip", zip(TWO)), file("c", "c")], { comment: "end" });
       for (let length = 2; length < archive.length; length++) await refuses(archive.subarray(0, length), "TRUNCATED");
+    });
+
+    it("does not give a zip inside it for the whole when it is cut, though a script comes before it", async () => {
+      for (const inner of [zip(TWO), zip([])]) {
+        const entry = stored("lib/inner.jar", inner, { extra: field(0xcafe) });
+        const archive = join("#!/bin/sh\n".repeat(60), zip([entry, file("c", "c")]));
+        const innerEnd = 600 + localRecord(entry).length;
+        await refuses(archive.subarray(0, innerEnd), "TRUNCATED");
+        if (inner.length > 22) await refuses(archive.subarray(0, -1), "TRUNCATED");
+      }
+    });
+
+    it("finds both sizes in a local Zip64 field, though only one defers to it", async () => {
+      const entry = file("a", TWO_CONTENTS.a);
+      const local = { compressedSize: 0xffffffff, extra: field(1, u64(entry.size), u64(entry.compressedSize)) };
+      expect(await only({ ...entry, local })).toMatchObject({ size: entry.size });
     });
 
     it("refuses each part of a split archive", async () => {
@@ -213,6 +260,10 @@ describe.each(Object.entries(FACES))("%s", (face, read) => {
       [file("a", "x", dos(0x10)), { type: "file", size: 1 }],
       [file("a", "", dos(0x11)), { type: "directory", mode: 0o755 }],
       [file("a\\", "", dos(0)), { type: "directory", path: "a/", mode: 0o755 }],
+      // As from Python's writestr(ZipInfo("a/")), and from Go's SetMode(0o644).
+      [directory("a/", { mode: 0o600 }), { type: "directory", mode: 0o700 }],
+      [directory("a/", { mode: 0o100644 }), { type: "directory", mode: 0o755 }],
+      [directory("a/", { mode: 0o40600 }), { type: "directory", mode: 0o600 }],
       [directory("a", { mode: 0o40700 }), { type: "directory", mode: 0o700 }],
       [
         symlink("a", "../é", { method: 8, data: deflateSync(utf8("../é")) }),

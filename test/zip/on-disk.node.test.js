@@ -36,12 +36,16 @@ describe("extract", () => {
   it.each([
     ["a path that climbs", [file("../x", "x")]],
     ["one that climbs by backslashes", [file("a\\..\\..\\x", "x", { host: 0 })]],
+    ["the same in a name that is no text", [file(join("..\\x", [0xff]), "x", { host: 0, flags: 0x800 })]],
     ["a path through a symlink", [symlink("up", ".."), file("up/x", "x")]],
   ])("refuses %s", async (_, entries) => {
     const at = temporaryFolder();
-    await expectCodecError(() => extract(zip(entries), at("out")), "UNSAFE_PATH");
+    await expectCodecError(() => extract(zip(entries), at("out")), "UNSAFE_PATH", /^zip at/);
     expect(readdirSync(at())).toEqual(["out"]);
   });
+
+  it("names zip in the error of a limit", () =>
+    expectCodecError(() => extract(GOOD, temporaryFolder()("out"), { maxEntries: 1 }), "LIMIT_EXCEEDED", /^zip at/));
 
   it("leaves no file for a bad entry, and with onError does the rest", async () => {
     const at = temporaryFolder();

@@ -33,21 +33,25 @@ export function typeOf(header: CentralHeader, path: string): ZipEntryType {
 
 export function modeOf(header: CentralHeader, type: ZipEntryType): number {
   const mode = unixModeOf(header);
-  if (mode !== 0) return mode & 0o7777;
+  // Some writers give a directory the mode of a file. Whoever may read it must be able to enter it.
+  const isMistyped = type === "directory" && (mode & UnixType.mask) !== UnixType.directory;
+  if (mode !== 0) return (mode & 0o7777) | (isMistyped ? (mode & 0o444) >> 2 : 0);
   // On a directory, Windows uses the read-only bit for something else.
   return type === "directory" ? 0o755 : header.attributes & DosAttribute.readOnly ? 0o444 : 0o644;
 }
 
-export function ownerOf(header: CentralHeader): [uid: number, gid: number] {
+const NO_OWNER = { uid: 0, gid: 0 };
+
+export function ownerOf(header: CentralHeader): typeof NO_OWNER {
   // A version, and then each number behind its length.
   const field = findField(header, Tag.unixOwner);
   const gidStart = field?.[0] === 1 ? 3 + field[1] : Infinity;
   if (field && gidStart + field[gidStart - 1] <= field.length) {
     const id = (start: number) => readLittleEndian(field, start, Math.min(field[start - 1], 4));
-    return [id(2), id(gidStart)];
+    return { uid: id(2), gid: id(gidStart) };
   }
   const old = findField(header, Tag.pkwareUnix);
-  return old && old.length >= 12 ? [readU16(old, 8), readU16(old, 10)] : [0, 0];
+  return old && old.length >= 12 ? { uid: readU16(old, 8), gid: readU16(old, 10) } : NO_OWNER;
 }
 
 /** Four reserved bytes, and then attributes that are laid out as extra fields are. The first has the times (4.5.5). */
@@ -66,22 +70,21 @@ function unixSecondsOf(header: CentralHeader): number | undefined {
   return old && old.length >= 8 ? readU32(old, 4) : undefined;
 }
 
+const dosYearOf = (dosTime: number) => 1980 + (dosTime >>> 25);
+
+/** A DOS time (4.4.6) has no zone, so it is local. Writers that have no date to give leave it 0. */
+function localTimeOf(time: number): number {
+  const month = (time >>> 21) & 15 || 1;
+  const day = (time >>> 16) & 31 || 1;
+  return new Date(dosYearOf(time), month - 1, day, (time >>> 11) & 31, (time >>> 5) & 63, 2 * (time & 31)).getTime();
+}
+
 /** The most exact time that there is, in milliseconds since 1970. */
 export function mtimeOf(header: CentralHeader): number {
   const ntfsTime = ntfsTimeOf(header);
   if (ntfsTime !== undefined) return ntfsTime;
-  const field = (shift: number, width: number) => (header.dosTime >>> shift) & ((1 << width) - 1);
-  const year = 1980 + field(25, 7);
   const seconds = unixSecondsOf(header);
+  if (seconds === undefined) return localTimeOf(header.dosTime);
   // With the top bit set, that is before 1970 or after 2037. The DOS year tells which.
-  if (seconds !== undefined) return 1000 * (year >= 2038 ? seconds : seconds | 0);
-  // A DOS time (4.4.6) has no zone, so it is local. Writers that have no date to give leave it 0.
-  return new Date(
-    year,
-    (field(21, 4) || 1) - 1,
-    field(16, 5) || 1,
-    field(11, 5),
-    field(5, 6),
-    2 * field(0, 5),
-  ).getTime();
+  return 1000 * (dosYearOf(header.dosTime) >= 2038 ? seconds : seconds | 0);
 }

@@ -84,7 +84,7 @@ export class Directory {
     const header = this.header(index);
     const path = this.names.pathOf(header);
     const type = typeOf(header, path.text);
-    const [uid, gid] = ownerOf(header);
+    const { uid, gid } = ownerOf(header);
     const { offset, compressedSize } = header;
     return {
       type,

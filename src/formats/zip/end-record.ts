@@ -83,17 +83,23 @@ export function missingDirectory(fileSize: number): CodecError {
 
 /** The end record in `tail`, which lies at `tailStart` in a file that begins with `head`. */
 export function findEndRecord(tail: Uint8Array, tailStart: number, head: Uint8Array): EndRecord {
-  /** One that ends the file but cannot be used. Only another in whose comment it lies can take its place. */
-  let unusable: EndRecord | undefined;
+  let found: EndRecord | undefined;
   for (let at = tail.length - END_SIZE; at >= 0; at--) {
     if (tail[at] !== 0x50 || readU32(tail, at) !== Signature.end) continue;
     const record = parse(tail, at, tailStart);
-    if (record.trailingSize < 0 || (unusable && record.trailingSize > 0)) continue;
-    if (isBelievable(record, head)) return record;
-    if (record.trailingSize === 0) unusable = record;
+    // A find gives way only to a record in whose comment it lies.
+    if (record.trailingSize < 0 || (found && record.trailingSize > found.trailingSize)) continue;
+    if (isBelievable(record, head)) {
+      // Offsets that count from the file's start leave no doubt.
+      if (prefixSizeOf(record) === 0) return record;
+      found = record;
+    } else if (record.trailingSize === 0) {
+      found ??= record;
+    }
   }
-  if (unusable?.isSplit || readU32(head, 0) === Signature.split) throw splitArchive(unusable?.position ?? 0);
-  if (unusable) throw corrupt("zip", unusable.position, "the end record describes a directory that cannot be there");
+  if (found && isBelievable(found, head)) return found;
+  if (found?.isSplit || readU32(head, 0) === Signature.split) throw splitArchive(found?.position ?? 0);
+  if (found) throw corrupt("zip", found.position, "the end record describes a directory that cannot be there");
   // "PK" begins every record.
   const isCutShort = head.length < 4 ? head[0] === 0x50 && (head[1] ?? 0x4b) === 0x4b : startsWithRecord(head);
   if (isCutShort) throw missingDirectory(tailStart + tail.length);

@@ -8,8 +8,10 @@ export const Signature = {
   zip64End: 0x06064b50,
   zip64Locator: 0x07064b50,
   end: 0x06054b50,
-  /** Begins the first part of an archive that is split, or was meant to be (8.5.3). */
+  /** Begins the first part of an archive that is split (8.5.3). */
   split: 0x08074b50,
+  /** This, or `split`, begins one that was meant to be split but fitted in one part (8.5.4). */
+  unsplit: 0x30304b50,
 } as const;
 
 /** The lengths of the records' fixed parts. */
@@ -38,5 +40,5 @@ export const startsWithRecord = (head: Uint8Array) => startsWithEntry(head) || r
 /** Whether `head` begins as a zip file does that has entries, and nothing before them. */
 export function startsWithEntry(head: Uint8Array): boolean {
   const signature = readU32(head, 0);
-  return signature === Signature.localHeader || signature === Signature.split;
+  return signature === Signature.localHeader || signature === Signature.split || signature === Signature.unsplit;
 }

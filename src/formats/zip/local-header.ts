@@ -2,7 +2,7 @@
 // the front believe it, so an archive whose two headers differ shows different files to different programs.
 import type { CentralHeader } from "./central-header.js";
 import { widen } from "./extra-fields.js";
-import { Flag, LOCAL_HEADER_SIZE, readU16, readU32 } from "./layout.js";
+import { Flag, LOCAL_HEADER_SIZE, readU16, readU32, SEE_ZIP64 } from "./layout.js";
 
 /** The length of the header whose fixed part is at `start`. */
 export function localHeaderSize(bytes: Uint8Array, start: number): number {
@@ -21,7 +21,13 @@ export function findContradiction(bytes: Uint8Array, start: number, central: Cen
   // The rest was not known yet, and is in a descriptor behind the data. The directory has it too.
   if (flags & Flag.descriptor) return undefined;
   if (readU32(bytes, start + 14) !== central.crc32) return "CRC-32";
-  const extra = { bytes, extraStart: nameStart + name.length, extraEnd: start + localHeaderSize(bytes, start) };
-  const sizes = widen([readU32(bytes, start + 22), readU32(bytes, start + 18)], extra);
-  return sizes[0] === central.size && sizes[1] === central.compressedSize ? undefined : "size";
+  let size = readU32(bytes, start + 22);
+  let compressedSize = readU32(bytes, start + 18);
+  if (size === SEE_ZIP64 || compressedSize === SEE_ZIP64) {
+    const extra = { bytes, extraStart: nameStart + name.length, extraEnd: start + localHeaderSize(bytes, start) };
+    // Here the Zip64 field has both sizes, even if only one defers to it (4.5.3).
+    const wide = widen([SEE_ZIP64, SEE_ZIP64], extra);
+    [size, compressedSize] = wide[1] === SEE_ZIP64 ? widen([size, compressedSize], extra) : wide;
+  }
+  return size === central.size && compressedSize === central.compressedSize ? undefined : "size";
 }

@@ -11,6 +11,9 @@ import { Flag, readU32 } from "./layout.js";
 /** FAT, HPFS, NTFS as PKWARE and as Info-ZIP number it, and VFAT (4.4.2). */
 const DOS_HOSTS = [0, 6, 10, 11, 14];
 
+const BACKSLASH = 0x5c;
+const SLASH = 0x2f;
+
 /** The upper half of IBM's code page 437, which `TextDecoder` does not know. */
 const CP437 =
   "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐" +
@@ -55,7 +58,9 @@ export class ZipNames {
     const name = this.decode(unicodePath ?? header.name, isFlagged || unicodePath !== undefined);
     // Only now, since in Shift JIS and GBK the byte of a backslash is also half of other characters.
     if (!name.text.includes("\\") || !DOS_HOSTS.includes(header.host)) return name;
-    return { ...name, text: name.text.replaceAll("\\", "/") };
+    // A name that is no text is extracted by its bytes, so those must have the same separators.
+    const raw = name.raw?.map((byte) => (byte === BACKSLASH ? SLASH : byte));
+    return { ...name, text: name.text.replaceAll("\\", "/"), raw };
   }
 
   /** A name ends at a NUL, as it does for the programs that are written in C. */

@@ -1,13 +1,14 @@
 // From a file's end to its directory, with no I/O: `unzip` and `ZipReader` both drive it. It takes two reads, or one
-// if the directory is small.
+// if the directory is small, and one more if something comes before the archive.
 import { checkLimit } from "../../base/arguments.js";
-import { MIB } from "../../base/bytes.js";
-import { CodecError, corrupt, limitExceeded, type WarningOptions } from "../../base/errors.js";
+import { isZeros, MIB } from "../../base/bytes.js";
+import { CodecError, type CodecWarning, corrupt, limitExceeded, type WarningOptions } from "../../base/errors.js";
 import { trailingBytes } from "../../codec/trailing.js";
 import { Directory } from "./directory.js";
 import { type EndRecord, findEndRecord, missingDirectory, prefixSizeOf, TAIL_SIZE } from "./end-record.js";
-import { END_SIZE, readU32, Signature, startsWithEntry } from "./layout.js";
+import { readU32, Signature } from "./layout.js";
 import { ZipNames } from "./names.js";
+import { kindOfPrefix, PREFIX_END_SIZE } from "./prefix.js";
 
 /** The options of everything that reads zip. */
 export interface ZipOptions extends WarningOptions {
@@ -23,6 +24,11 @@ const DIRECTORY_COPIES = 4;
 
 /** Work that yields the ranges of the file that it needs, and is given their bytes to keep. */
 export type Reading<Result> = Generator<[start: number, end: number], Result, Uint8Array>;
+
+/** A range of the file, which need not be read if it lies in the tail. */
+function* rangeOf(tail: Uint8Array, tailStart: number, start: number, end: number): Reading<Uint8Array> {
+  return start < tailStart ? yield [start, end] : tail.subarray(start - tailStart, end - tailStart);
+}
 
 /** Making one checks the options. */
 export class DirectoryReader {
@@ -42,28 +48,25 @@ export class DirectoryReader {
   *read(fileSize: number, head: Uint8Array): Reading<Directory> {
     const tailStart = Math.max(fileSize - TAIL_SIZE, 0);
     const tail = yield [tailStart, fileSize];
-    function* bytesAt(start: number, size: number): Reading<Uint8Array> {
-      return start < tailStart ? yield [start, start + size] : tail.subarray(start - tailStart).subarray(0, size);
-    }
+    const bytesAt = (start: number, end: number) => rangeOf(tail, tailStart, start, end);
 
     const end = findEndRecord(tail, tailStart, head);
     this.#checkSize(end);
-    // Bytes that the offsets leave out are taken for a prefix, unless the file begins with an entry. They may also
-    // lie between the directory and the end record.
+    // Bytes that the offsets leave out lie before the archive, or else between the directory and the end record.
     const prefixSize = prefixSizeOf(end);
-    const mayHavePrefix = prefixSize > 0 && (!startsWithEntry(head) || (yield* this.#isJoined(prefixSize, bytesAt)));
-    for (const shift of mayHavePrefix ? [prefixSize, 0] : [0]) {
+    for (const shift of new Set([prefixSize, 0])) {
       const position = end.directoryOffset + shift;
-      const bytes = yield* bytesAt(position, end.directorySize);
+      const bytes = yield* bytesAt(position, position + end.directorySize);
       if (bytes.length > 0 && readU32(bytes, 0) !== Signature.centralHeader) continue;
+      const prefix = shift > 0 && kindOfPrefix(head, yield* bytesAt(Math.max(shift - PREFIX_END_SIZE, 0), shift));
+      if (prefix === "unfinished archive") throw misplacedDirectory(end, fileSize);
       const directory = new Directory(bytes, position, end, this.#names);
+      if (prefix === "archive") this.#onWarning?.(earlierArchive(shift));
       const rest = tail.subarray(tail.length - end.trailingSize);
-      if (rest.some((byte) => byte !== 0)) this.#onWarning?.(trailingBytes("zip", fileSize - rest.length));
+      if (!isZeros(rest)) this.#onWarning?.(trailingBytes("zip", fileSize - rest.length));
       return directory;
     }
-    throw prefixSize > 0 && !mayHavePrefix
-      ? misplacedDirectory(end, fileSize)
-      : corrupt("zip", end.position, "the directory is not where the end record says");
+    throw corrupt("zip", end.position, "the directory is not where the end record says");
   }
 
   #checkSize({ directorySize: required, position: offset }: EndRecord): void {
@@ -71,17 +74,15 @@ export class DirectoryReader {
     if (required <= limit) return;
     throw limitExceeded("the directory", { format: "zip", offset, option: "maxMetadataSize", limit, required });
   }
-
-  /** Whether another archive ends at `offset`, as it does after `cat a.zip b.zip`. */
-  *#isJoined(offset: number, bytesAt: (start: number, size: number) => Reading<Uint8Array>): Reading<boolean> {
-    if (offset < END_SIZE || readU32(yield* bytesAt(offset - END_SIZE, 4), 0) !== Signature.end) return false;
-    const message = "another zip archive comes before this one, and is not read";
-    this.#onWarning?.({ code: "EARLIER_ARCHIVE", format: "zip", offset, message });
-    return true;
-  }
 }
 
-/** The file begins with an entry, but the offsets of its end record do not count from there. */
+/** As after `cat a.zip b.zip`. */
+function earlierArchive(offset: number): CodecWarning {
+  const message = "another zip archive comes before this one, and is not read";
+  return { code: "EARLIER_ARCHIVE", format: "zip", offset, message };
+}
+
+/** The end record's offsets do not count from the start of the archive that it lies in. */
 function misplacedDirectory(end: EndRecord, fileSize: number): CodecError {
   // The record is that of a zip which is stored in this one.
   if (end.isZip64 || end.position < 2 ** 32) return missingDirectory(fileSize);
