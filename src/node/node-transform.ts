@@ -1,4 +1,5 @@
 import { Duplex } from "node:stream";
+import { pause } from "../base/pace.js";
 import type { Decoder } from "../codec/decoder.js";
 import type { Encoder } from "../codec/encoder.js";
 import { Pump } from "../stream/pump.js";
@@ -12,6 +13,7 @@ import { Pump } from "../stream/pump.js";
  */
 export function toNodeTransform(coder: Decoder | Encoder): Duplex {
   const pump = new Pump(coder);
+  const read = () => pause()?.then(() => pump.read()) ?? pump.read();
   // As with a Transform, the output ends only after the input: a consumer that saw it sooner would destroy the stream.
   const push = (chunk: Uint8Array | null) =>
     chunk || stream.writableFinished ? stream.push(chunk) : stream.once("finish", () => stream.push(null));
@@ -20,7 +22,7 @@ export function toNodeTransform(coder: Decoder | Encoder): Duplex {
     readableHighWaterMark: 1,
     write: (chunk, _encoding, done) => void pump.write(chunk).then(() => done(), done),
     final: (done) => void pump.end().then(() => done(), done),
-    read: () => void pump.read().then(push, (error) => stream.destroy(error)),
+    read: () => void read().then(push, (error) => stream.destroy(error)),
     destroy(error, done) {
       pump.fail(error ?? new Error("the stream was destroyed"));
       done(error);

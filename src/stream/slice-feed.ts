@@ -35,7 +35,7 @@ export class SliceFeed extends Feed {
     this.#length = length;
     this.#shownTo = this.capacity < parent.capacity ? this.capacity : Infinity;
     this.linkTo(parent);
-    if (length === 0) this.life.complete();
+    if (length === 0 || this.atEnd) this.life.complete();
     // A signal keeps it alive anyway, and must be let go of when the parent stops.
     if (options.signal) this.life.follow((stop) => parent.onStop(stop));
     this.followSignal();

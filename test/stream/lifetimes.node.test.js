@@ -1,6 +1,9 @@
 // What is freed, and when. chains.node.test.js tries the same at random.
 import { execFileSync } from "node:child_process";
+import { getEventListeners } from "node:events";
 import * as fs from "node:fs";
+import { Readable, Writable } from "node:stream";
+import { pipeline } from "node:stream/promises";
 import { constants, deflateSync, gunzipSync, gzipSync } from "node:zlib";
 import {
   ChunkedReader,
@@ -12,19 +15,22 @@ import {
   openArchive,
   packTar,
   Reader,
+  readRequest,
   TarReader,
   TranscodeReader,
+  ZstdDecoder,
   ZstdReader,
 } from "millrace";
-import { openFile } from "millrace/node";
+import { openFile, toNodeTransform } from "millrace/node";
 import { ZipReader } from "millrace/zip";
 import { describe, expect, it } from "vitest";
-import { joinAll } from "../support/bytes.js";
+import { join, joinAll } from "../support/bytes.js";
 import { errorOf, expectBytes } from "../support/expect.js";
 import { inFreshProcess, temporaryFolder } from "../support/node.js";
 import { proseBytes, randomBytes } from "../support/random.js";
 import { stall } from "../support/sources.js";
 import { archive, file } from "../support/tar-builder.js";
+import { frameHeader, runBlocks } from "../support/zstd-builder.js";
 import { stored, zip } from "../zip/builder.js";
 
 const ours = proseBytes(2_000_000);
@@ -127,4 +133,20 @@ it.runIf(onLinux).each([
     return [names, (await fs.promises.stat(path)).isFIFO()];
   };
   expect(inFreshProcess(readFiveTimes, { path, hasWriter })).toEqual([Array(5).fill("AbortError"), true]);
+});
+
+it("a request that has no body leaves no listener on a server's signal", async () => {
+  const { signal } = new AbortController();
+  const connection = Reader.from(join("GET / HTTP/1.1\r\nHost: a\r\n\r\n"));
+  await readRequest(connection, { signal });
+  await connection.close();
+  expect(getEventListeners(signal, "abort")).toEqual([]);
+});
+
+it("a pipeline's timeout fires while toNodeTransform expands one chunk", async () => {
+  // A timeout that is not heard shows as TRUNCATED.
+  const source = Readable.from([join(frameHeader(), ...runBlocks(2 ** 32))]);
+  const sink = new Writable({ write: (_, __, done) => done() });
+  const piping = pipeline(source, toNodeTransform(new ZstdDecoder()), sink, { signal: AbortSignal.timeout(20) });
+  await expect(piping).rejects.toHaveProperty("name", "AbortError");
 });

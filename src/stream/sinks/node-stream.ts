@@ -67,9 +67,11 @@ export function nodeStreamWriter(stream: NodeWritable, onFailure?: FailureListen
     },
   });
 
-  async function until(isDone: () => boolean): Promise<void> {
-    while (!failure && !isDone()) await new Promise<void>((resolve) => (wake = resolve));
-    if (failure) throw failure;
+  function until(isDone: () => boolean): Promise<void> {
+    return new Promise((resolve, reject) => {
+      wake = () => (failure ? reject(failure) : isDone() && resolve());
+      wake();
+    });
   }
   /** What happened before we listened brings no event. */
   function checkAlive(): void {
@@ -97,7 +99,7 @@ export function nodeStreamWriter(stream: NodeWritable, onFailure?: FailureListen
       await until(() => heard.finish);
       // A file is closed after it has finished, and that can fail too.
       if (stream.destroyed && stream.closed === false && state?.emitClose) await until(() => heard.close);
-      if (stream.errored) throw stream.errored;
+      if (failure || stream.errored) throw failure ?? stream.errored;
     },
     abort(error) {
       isEnding = true;
