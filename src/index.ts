@@ -7,6 +7,7 @@ export type { OutputLimitOptions } from "./base/collector.js";
 export { CodecError, type CodecErrorCode, type CodecFormat, type CodecWarning } from "./base/errors.js";
 export type { DecodeResult } from "./codec/buffer-protocol.js";
 export type { Decoder } from "./codec/decoder.js";
+export type { Encoder } from "./codec/encoder.js";
 export type { IntoOptions } from "./codec/into.js";
 export type { ArchiveEntry } from "./formats/archive-entry.js";
 export * from "./formats/bzip2/index.js";

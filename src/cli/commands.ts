@@ -26,7 +26,12 @@ const THREADS: Flag = {
 const TAR_FLAGS: Flag[] = [
   { name: "encoding", value: "NAME", help: "the code page of names that are not UTF-8, such as gbk" },
   { name: "ignore-zeros", short: "i", option: "ignoreZeros", help: "read on past end markers, for joined archives" },
-  { name: "max-metadata-size", value: "SIZE", option: "maxMetadataSize", help: "the most for one entry (default: 8M)" },
+  {
+    name: "max-metadata-size",
+    value: "SIZE",
+    option: "maxMetadataSize",
+    help: "the most for a tar entry (default: 8M) or a zip's directory (256M)",
+  },
 ];
 const ARCHIVE_FLAGS = [...TAR_FLAGS, DICTIONARY, MAX_WINDOW, THREADS, QUIET];
 

@@ -1,10 +1,13 @@
 // For each Reader, input that makes it use all the memory that it may.
 import { deflateSync, gzipSync } from "node:zlib";
-import { chunksOf, join } from "../support/bytes.js";
+import { bombBlock, streamOf } from "../bzip2/builder.js";
+import { chunksOf, join, joinAll } from "../support/bytes.js";
 import { chunkedBody } from "../support/http-builder.js";
 import { proseBytes } from "../support/random.js";
 import * as T from "../support/tar-builder.js";
 import * as Z from "../support/zstd-builder.js";
+import * as X from "../xz/builder.js";
+import * as Zip from "../zip/builder.js";
 
 const MIB = 2 ** 20;
 
@@ -16,9 +19,18 @@ export function heavyInputFor(name, { maxWindowSize = 128 * MIB, maxMetadataSize
     const blocks = [...[...chunksOf(join(head), 131072)].map(Z.rawBlock), ...Z.runBlocks(maxWindowSize + 2 * MIB, 1)];
     return [Z.zstdFrame(blocks, { windowLog: Math.log2(maxWindowSize) }), maxWindowSize + MIB];
   };
+  const xz = () => {
+    const [first, next] = X.runChunks();
+    const runs = joinAll([first, ...Array(maxWindowSize / X.RUN_SIZE + 1).fill(next)]);
+    const header = X.blockHeader({ dictionaryCode: 2 * (Math.log2(maxWindowSize) - 12) });
+    return [join(X.streamHeader(), header, runs), maxWindowSize + MIB];
+  };
   const makers = {
+    XzReader: xz,
+    Bzip2Reader: () => [streamOf([bombBlock(900_000)]), 2 * MIB],
+    ZipReader: () => [Zip.zip([Zip.stored("a", prose)])],
     ZstdReader: zstd,
-    DecompressReader: zstd,
+    DecompressReader: xz,
     openArchive: () => zstd(tarHead),
     GzipReader: () => [gzipSync(prose)],
     InflateReader: () => [deflateSync(prose)],

@@ -2,7 +2,12 @@
 const words = (text) => text.trim().split(/\s+/);
 
 export const EXPORTS = {
-  "millrace/zstd": words("unzstd ZstdReader ZstdDecoder ZstdDictionary readZstdFrameHeader"),
+  "millrace/zstd": words(
+    "unzstd ZstdReader ZstdDecoder ZstdDictionary readZstdFrameHeader zstd ZstdCompressReader ZstdEncoder",
+  ),
+  "millrace/xz": words("unxz XzReader XzDecoder"),
+  "millrace/bzip2": words("bunzip2 Bzip2Reader Bzip2Decoder"),
+  "millrace/zip": words("unzip ZipReader"),
   "millrace/gzip": words("gunzip GzipReader GzipDecoder inflate InflateReader InflateDecoder gzip CompressReader"),
   "millrace/tar": words("untar TarReader packTar"),
   "millrace/http": words("dechunk ChunkedReader ChunkedDecoder ChunkedWriter readRequest readResponse"),
@@ -16,15 +21,21 @@ export const EXPORTS = {
 };
 
 export const TYPES = {
-  "millrace/zstd": words("ZstdOptions ZstdFrame ZstdFrameHeader ZstdSkippableFrame"),
+  "millrace/zstd": words(
+    "ZstdOptions ZstdFrame ZstdFrameHeader ZstdSkippableFrame ZstdCompressOptions ZstdEncoderOptions",
+  ),
+  "millrace/xz": words("XzOptions"),
+  "millrace/bzip2": words("Bzip2Options"),
+  "millrace/zip": words("ZipOptions ZipReaderOptions UnzippedEntry"),
   "millrace/gzip": words("GzipOptions GzipMember InflateOptions CompressOptions CompressReaderOptions"),
   "millrace/tar": words("TarOptions TarEntry TarEntryType UntarredEntry PackEntry"),
   "millrace/http": words(`ChunkedOptions ChunkExtensions ChunkedWriterOptions MessageOptions ResponseOptions
-    HttpHeaders HttpMessage HttpRequest HttpResponse HttpResponseHead`),
+    HttpHeaders HttpMessage HttpRequest HttpResponse HttpResponseHead CodingDecoder`),
   "millrace/text": words("Encoding ErrorModeOptions TranscodeOptions"),
   "millrace/node": words("ExtractOptions ExtractProgress ExtractResult EntryError PackDirectoryOptions"),
   millrace: words(`Bytes Source Sink ReaderOptions LineOptions OutputLimitOptions Requirements Decoder DecodeResult
-    CodecErrorCode CodecFormat CodecWarning DecompressOptions ArchiveOptions UrlOptions KernelName`),
+    CodecErrorCode CodecFormat CodecWarning DecompressOptions ArchiveOptions UrlOptions KernelName
+    IntoOptions Encoder ArchiveEntry`),
 };
 
 const READER = words(`position requirements read peek take skip takeUntil lines limit fill buffered toss views bytes
@@ -34,6 +45,9 @@ const DECODER = words("position done push end decode reset close Symbol.dispose"
 export const MEMBERS = {
   Reader: READER,
   ZstdReader: READER,
+  ZstdCompressReader: READER,
+  XzReader: READER,
+  Bzip2Reader: READER,
   GzipReader: READER,
   InflateReader: READER,
   CompressReader: READER,
@@ -41,6 +55,9 @@ export const MEMBERS = {
   TranscodeReader: READER,
   ChunkedReader: [...READER, "trailers"],
   ZstdDecoder: DECODER,
+  ZstdEncoder: words("position done push flush end reset close Symbol.dispose"),
+  XzDecoder: DECODER,
+  Bzip2Decoder: DECODER,
   GzipDecoder: DECODER,
   InflateDecoder: DECODER,
   TranscodeDecoder: DECODER,
@@ -49,6 +66,7 @@ export const MEMBERS = {
   CodecError: words("name message code format offset option required"),
   ZstdDictionary: words("id"),
   TarReader: words("position requirements next close Symbol.asyncIterator Symbol.asyncDispose"),
+  ZipReader: words("requirements next get close Symbol.asyncIterator Symbol.asyncDispose"),
   TarEntry: words(`path rawPath type size linkPath rawLinkPath mode mtime mtimeMs uid gid uname gname deviceMajor
     deviceMinor offset pax rawPax body`),
   HttpHeaders: words("get getAll has Symbol.iterator"),

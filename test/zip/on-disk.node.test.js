@@ -148,7 +148,7 @@ describe("large archives", () => {
     await expectCodecError(() => extract(writeLarge(at("32.zip"), false), at("out")), "UNSUPPORTED", /Zip64/);
   });
 
-  it.runIf(process.env.LARGE_TESTS)("over 4 GiB are read in flat memory", { timeout: 300_000 }, () => {
+  it.runIf(process.env.SLOW_TESTS)("over 4 GiB are read in flat memory", { timeout: 300_000 }, () => {
     const { outcomes, grownMib } = readInFreshProcess([writeLarge(temporaryFolder()("64.zip"), true)]);
     expect(outcomes).toEqual([size, 4]);
     expect(grownMib).toBeLessThan(60);
