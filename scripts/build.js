@@ -137,6 +137,35 @@ async function buildWorkerSource() {
   writeFileSync("build/worker-source.js", `export default ${JSON.stringify(outputFiles[0].text)};\n`);
 }
 
+/**
+ * Node parses all of a file before it runs any, so each command loads only its own chunks. They are CommonJS, which
+ * starts about 10 ms sooner. esbuild splits only ES modules, so those are made first.
+ */
+async function buildCommandLine() {
+  const shared = { platform: "node", minify: true, outExtension: { ".js": ".cjs" } };
+  rmSync("build/cli", { recursive: true, force: true });
+  await bundle({
+    ...shared,
+    outdir: "build/cli",
+    entryPoints: { cli: "src/cli/index.ts" },
+    chunkNames: "cli/[name]-[hash]",
+    define: { VERSION: JSON.stringify(JSON.parse(readFileSync("package.json", "utf8")).version) },
+    plugins: [
+      inlineWasm,
+      inOneChunk(["src/cli/entries.ts", "src/cli/input.ts"], ["src/cli/index.ts", "src/cli/help.ts"]),
+    ],
+  });
+  await bundle({
+    ...shared,
+    outdir: "dist",
+    entryPoints: ["build/cli/**/*.cjs"],
+    bundle: false,
+    splitting: false,
+    format: "cjs",
+    supported: { "dynamic-import": false },
+  });
+}
+
 for (const name of kernels) await compileKernel(name);
 await buildWorkerSource();
 rmSync("dist", { recursive: true, force: true });
@@ -148,17 +177,7 @@ await bundle({
   outdir: "dist",
   entryPoints: [...portableEntries, { in: "src/node/index.ts", out: "node" }],
 });
-// One CommonJS file starts about 10 ms sooner than ES modules do. Its commands are still evaluated only when they run.
-await bundle({
-  plugins: [inlineWasm],
-  minify: true,
-  outfile: "dist/cli.cjs",
-  entryPoints: ["src/cli/index.ts"],
-  format: "cjs",
-  splitting: false,
-  supported: { "dynamic-import": false },
-  define: { VERSION: JSON.stringify(JSON.parse(readFileSync("package.json", "utf8")).version) },
-});
+await buildCommandLine();
 await bundle({
   outdir: "dist/workerd",
   entryPoints: portableEntries,

@@ -1,5 +1,8 @@
 import { totalmem } from "node:os";
-import { GIB, MIB } from "../../base/bytes.js";
+import { GIB, KIB, MIB } from "../../base/bytes.js";
+
+/** Less input than this never repays the start of a worker, even if the count was asked for. */
+export const MIN_ASKED_SIZE = 64 * KIB;
 
 let budget: number | undefined;
 

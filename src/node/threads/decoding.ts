@@ -1,7 +1,7 @@
 // Chooses how decoding is shared out among threads, if at all.
 import type { Compression, CompressionName, DecompressOptions } from "../../archive/formats.js";
 import type { ZipBodies, ZipWalkOptions } from "../../archive/zip-walk.js";
-import { KIB, MIB } from "../../base/bytes.js";
+import { MIB } from "../../base/bytes.js";
 import type { Codec } from "../../codec/codec.js";
 import { peekView } from "../../codec/input.js";
 import type { ZipArchive } from "../../formats/zip/archive.js";
@@ -9,6 +9,7 @@ import { ChunkFeed } from "../../stream/chunk-feed.js";
 import { codecFeed } from "../../stream/codec-feed.js";
 import type { Feed } from "../../stream/feed.js";
 import type { ExtractOptions } from "../extract/extract-options.js";
+import { MIN_ASKED_SIZE } from "./budget.js";
 import { ThreadedBzip2Codec } from "./bzip2-blocks.js";
 import { Pool } from "./pool.js";
 import type { ReadAhead } from "./read-ahead.js";
@@ -39,8 +40,6 @@ const IN_PIECES: Partial<Record<CompressionName, { Class: ThreadedCodecClass; he
 const MIN_OVERLAPPED_SIZE = 16 * MIB;
 /** The same for a zip. */
 const MIN_ZIP_SIZE = 16 * MIB;
-/** The same wherever the count was asked for. */
-const MIN_ASKED_SIZE = 64 * KIB;
 
 /** Threads read past the stream's end, and know nothing of each other's output or of a dictionary. */
 function canUseThreads(input: Feed, options: DecompressOptions & { leaveOpen?: boolean }): boolean {

@@ -1,5 +1,6 @@
 import type { LayerOptions } from "../../archive/layers.js";
 import type { ZipWalkOptions } from "../../archive/zip-walk.js";
+import { MIN_ASKED_SIZE } from "./budget.js";
 
 /** How many threads an operation may use. */
 export interface Threads {
@@ -16,7 +17,10 @@ export const MAX_THREADS = 256;
 export function decodingOn(threads: Threads): LayerOptions & ZipWalkOptions {
   if (threads.count === 1) return {};
   return {
-    openOutermost: async (...layer) => (await import("./decoding.js")).threadedFeed(threads, ...layer),
+    openOutermost: async (compression, input, options) =>
+      (input.size ?? Infinity) < MIN_ASKED_SIZE
+        ? undefined
+        : (await import("./decoding.js")).threadedFeed(threads, compression, input, options),
     openBodies: async (...zip) => (await import("./decoding.js")).threadedBodies(threads, ...zip),
   };
 }
