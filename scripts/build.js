@@ -84,7 +84,7 @@ const inlineWasm = {
  * esbuild makes a chunk for each set of entries that share a module, which gives dozens. This has every entry, and every
  * module that is imported late, reach all of `modules`, so that those lie in one file.
  */
-const inOneChunk = (modules, except = []) => ({
+const inOneChunk = (modules) => ({
   name: "in-one-chunk",
   setup({ initialOptions, onResolve, onLoad }) {
     initialOptions.logOverride = { "ignored-bare-import": "silent" };
@@ -94,7 +94,7 @@ const inOneChunk = (modules, except = []) => ({
       if (kind !== "import-statement") entries.add(resolve(resolveDir, path.replace(/\.js$/, ".ts")));
     });
     onLoad({ filter: /\.ts$/ }, ({ path }) => {
-      if (!entries.has(path) || except.some((other) => resolve(other) === path)) return undefined;
+      if (!entries.has(path)) return undefined;
       return { contents: readFileSync(path, "utf8") + imports, loader: "ts" };
     });
   },
@@ -138,7 +138,8 @@ async function buildWorkerSource() {
 }
 
 /**
- * Node parses all of a file before it runs any, so each command loads only its own chunks. They are CommonJS, which
+ * Node parses all of a file before it runs any, so the code of each command, of threads and of URLs is loaded only when it
+ * is needed. What most commands share is one chunk, since each file costs a millisecond too. They are CommonJS, which
  * starts about 10 ms sooner. esbuild splits only ES modules, so those are made first.
  */
 async function buildCommandLine() {
@@ -152,7 +153,13 @@ async function buildCommandLine() {
     define: { VERSION: JSON.stringify(JSON.parse(readFileSync("package.json", "utf8")).version) },
     plugins: [
       inlineWasm,
-      inOneChunk(["src/cli/entries.ts", "src/cli/input.ts"], ["src/cli/index.ts", "src/cli/help.ts"]),
+      inOneChunk([
+        "src/cli/entries.ts",
+        "src/cli/input.ts",
+        "src/cli/commands.ts",
+        "src/cli/output.ts",
+        "src/cli/suggest.ts",
+      ]),
     ],
   });
   await bundle({

@@ -6,6 +6,12 @@ const MAX_BLOCKING_MS = 10;
 const clockTime = /* @__PURE__ */ (() => Date.now)();
 
 let lastTurn: number | undefined;
+let nextTurn = nextMessage;
+
+/** For a program of our own, which has no fake timers. In Node the first message would load some 5 ms of modules. */
+export function takeTurnsBy(schedule: (action: () => void) => unknown): void {
+  nextTurn = () => new Promise((resolve) => schedule(resolve));
+}
 
 /**
  * Long synchronous work asks this at each step, and awaits the promise if it gets one. The event loop then has a turn
@@ -22,7 +28,7 @@ export function pause(): Promise<void> | undefined {
 }
 
 /** A message also comes sooner than a timer, which browsers hold back, in a hidden tab for a second. */
-function nextTurn(): Promise<void> {
+function nextMessage(): Promise<void> {
   if (!globalThis.MessageChannel) return delay(0);
   return new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel();

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { takeTurnsBy } from "../base/pace.js";
 import { type Command, type Flags, isWebAddress, parseCommandLine, UsageError } from "./arguments.js";
 import { commandNamed } from "./commands.js";
 import { suggest } from "./suggest.js";
@@ -41,6 +42,7 @@ async function run([name, ...rest]: string[]): Promise<void> {
 }
 
 async function main(): Promise<void> {
+  takeTurnsBy(setImmediate);
   try {
     await run(process.argv.slice(2)).finally(() => stdout.flush());
   } catch (error) {

@@ -78,7 +78,7 @@ export function decodeAll<Options extends OutputLimitOptions>(
     // A bomb is then refused before it has taken the memory that the limit allows.
     const isSuspect = output.length > Math.max(SUSPECT_LENGTH, SUSPECT_RATIO * input.position);
     if (isSuspect) measured ??= measure(Class, input.bytes, options);
-    output.append(chunk, measured ?? Math.min(codec.declaredSize || guess, believable));
+    output.append(chunk, measured ?? Math.min(Math.max(codec.declaredSize ?? 0, guess), believable));
   });
   return output.finish();
 }

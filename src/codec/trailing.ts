@@ -1,13 +1,18 @@
+import { NO_BYTES } from "../base/bytes.js";
 import type { CodecFormat, CodecWarning } from "../base/errors.js";
+import type { Step } from "./codec.js";
 import type { Input } from "./input.js";
+import { countZeros } from "./zeros.js";
 
 /**
- * Looks at what follows a file's last frame or member. Where nobody else can read it, zeros are consumed as padding, as
- * tape blocks and some writers add them. Gives `"other"` for bytes that the caller should report.
+ * A step through what follows a file's last frame or member. Where nobody else can read it, zeros are consumed as padding,
+ * as tape blocks and some writers add them. Gives `"other"` for bytes that the caller should report.
  */
-export function skipPadding(input: Input): "needs-input" | "done" | "other" {
-  while (input.exclusive && input.available > 0 && input.bytes[input.start] === 0) input.toss(1);
-  return input.available > 0 ? "other" : input.last ? "done" : "needs-input";
+export function skipPadding(input: Input): Step | "other" {
+  if (input.available === 0) return input.last ? "done" : "needs-input";
+  const count = input.exclusive ? countZeros(input) : 0;
+  input.toss(count);
+  return count > 0 ? NO_BYTES : "other";
 }
 
 export function trailingBytes(format: CodecFormat, offset: number): CodecWarning {

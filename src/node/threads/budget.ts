@@ -1,8 +1,5 @@
 import { totalmem } from "node:os";
-import { GIB, KIB, MIB } from "../../base/bytes.js";
-
-/** Less input than this never repays the start of a worker, even if the count was asked for. */
-export const MIN_ASKED_SIZE = 64 * KIB;
+import { GIB, MIB } from "../../base/bytes.js";
 
 let budget: number | undefined;
 

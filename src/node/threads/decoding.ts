@@ -1,7 +1,6 @@
 // Chooses how decoding is shared out among threads, if at all.
 import type { Compression, CompressionName, DecompressOptions } from "../../archive/formats.js";
 import type { ZipBodies, ZipWalkOptions } from "../../archive/zip-walk.js";
-import { MIB } from "../../base/bytes.js";
 import type { Codec } from "../../codec/codec.js";
 import { peekView } from "../../codec/input.js";
 import type { ZipArchive } from "../../formats/zip/archive.js";
@@ -9,12 +8,12 @@ import { ChunkFeed } from "../../stream/chunk-feed.js";
 import { codecFeed } from "../../stream/codec-feed.js";
 import type { Feed } from "../../stream/feed.js";
 import type { ExtractOptions } from "../extract/extract-options.js";
-import { MIN_ASKED_SIZE } from "./budget.js";
 import { ThreadedBzip2Codec } from "./bzip2-blocks.js";
 import { Pool } from "./pool.js";
 import type { ReadAhead } from "./read-ahead.js";
 import { remoteFeed } from "./remote-stream.js";
 import type { Threads } from "./threads.js";
+import { MIN_ASKED_SIZE, MIN_QUICK_SIZE, MIN_SLOW_SIZE } from "./thresholds.js";
 import { ThreadedXzCodec } from "./xz-blocks.js";
 import { ThreadedZipBodies } from "./zip-entries.js";
 import { ThreadedZstdCodec } from "./zstd-frames.js";
@@ -31,15 +30,10 @@ interface ThreadedCodecClass {
 
 /** The formats that have independent pieces. From `minSize` bytes of input on, those repay the start of the workers. */
 const IN_PIECES: Partial<Record<CompressionName, { Class: ThreadedCodecClass; headSize: number; minSize: number }>> = {
-  bzip2: { Class: ThreadedBzip2Codec, headSize: 0, minSize: 2 * MIB },
-  xz: { Class: ThreadedXzCodec, headSize: 24, minSize: 2 * MIB },
-  zstd: { Class: ThreadedZstdCodec, headSize: 4, minSize: 16 * MIB },
+  bzip2: { Class: ThreadedBzip2Codec, headSize: 0, minSize: MIN_SLOW_SIZE },
+  xz: { Class: ThreadedXzCodec, headSize: 24, minSize: MIN_SLOW_SIZE },
+  zstd: { Class: ThreadedZstdCodec, headSize: 4, minSize: MIN_QUICK_SIZE },
 };
-
-/** The same for decoding a whole stream on one worker. */
-const MIN_OVERLAPPED_SIZE = 16 * MIB;
-/** The same for a zip. */
-const MIN_ZIP_SIZE = 16 * MIB;
 
 /** Threads read past the stream's end, and know nothing of each other's output or of a dictionary. */
 function canUseThreads(input: Feed, options: DecompressOptions & { leaveOpen?: boolean }): boolean {
@@ -68,7 +62,7 @@ export async function threadedFeed(
     return codecFeed(codec, new ChunkFeed(() => codec.pieces.source), {});
   }
   // A pipe of unknown length is most often slower than the decoder.
-  const repays = isAsked ? (input.size ?? Infinity) >= MIN_ASKED_SIZE : (input.size ?? 0) >= MIN_OVERLAPPED_SIZE;
+  const repays = isAsked ? (input.size ?? Infinity) >= MIN_ASKED_SIZE : (input.size ?? 0) >= MIN_QUICK_SIZE;
   return overlaps && repays ? remoteFeed(compression, input, options, new Pool(1, compression.kernels)) : undefined;
 }
 
@@ -82,7 +76,7 @@ export function threadedBodies(
   const isChoosy = include?.length || exclude?.length || filter || keepExisting;
   // On a URL, each run of entries would be a request.
   if (isChoosy || dictionary || maxOutputSize !== undefined || archive.file.openCursor) return undefined;
-  return archive.size < (isAsked ? MIN_ASKED_SIZE : MIN_ZIP_SIZE)
+  return archive.size < (isAsked ? MIN_ASKED_SIZE : MIN_QUICK_SIZE)
     ? undefined
     : new ThreadedZipBodies(archive, options, count);
 }

@@ -1,6 +1,6 @@
 import type { LayerOptions } from "../../archive/layers.js";
 import type { ZipWalkOptions } from "../../archive/zip-walk.js";
-import { MIN_ASKED_SIZE } from "./budget.js";
+import { MIN_ASKED_SIZE, MIN_SLOW_SIZE } from "./thresholds.js";
 
 /** How many threads an operation may use. */
 export interface Threads {
@@ -15,12 +15,12 @@ export const MAX_THREADS = 256;
 
 /** The options that have a file's outermost layer, or a zip's entries, decoded on threads. That code is loaded only then. */
 export function decodingOn(threads: Threads): LayerOptions & ZipWalkOptions {
-  if (threads.count === 1) return {};
+  const mayRepay = (size = Infinity) => size >= (threads.isAsked ? MIN_ASKED_SIZE : MIN_SLOW_SIZE) && threads.count > 1;
+  const load = () => import("./decoding.js");
   return {
     openOutermost: async (compression, input, options) =>
-      (input.size ?? Infinity) < MIN_ASKED_SIZE
-        ? undefined
-        : (await import("./decoding.js")).threadedFeed(threads, compression, input, options),
-    openBodies: async (...zip) => (await import("./decoding.js")).threadedBodies(threads, ...zip),
+      mayRepay(input.size) ? (await load()).threadedFeed(threads, compression, input, options) : undefined,
+    openBodies: async (archive, options) =>
+      mayRepay(archive.size) ? (await load()).threadedBodies(threads, archive, options) : undefined,
   };
 }

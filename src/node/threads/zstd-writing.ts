@@ -1,6 +1,6 @@
 // One zstd frame, compressed in pieces. Where they are cut depends only on the level, so the bytes do not depend on
 // which thread does which piece.
-import { MIB } from "../../base/bytes.js";
+
 import { wrongSize } from "../../formats/zstd/encoder/codec.js";
 import { zstdEncoderKernel } from "../../formats/zstd/encoder/kernel.js";
 import { settingsFor } from "../../formats/zstd/encoder/levels.js";
@@ -10,9 +10,7 @@ import { compressInBlocks } from "../pack/blocks.js";
 import { SPARE_PIECES } from "./budget.js";
 import { Pool } from "./pool.js";
 import type { Threads } from "./threads.js";
-
-/** Less than this is compressed sooner than workers start. */
-const MIN_THREADED_SIZE = 16 * MIB;
+import { MIN_QUICK_SIZE } from "./thresholds.js";
 
 interface SentPiece {
   level: number;
@@ -62,7 +60,7 @@ export function zstdInPieces(source: Reader, level: number, size: number | undef
       if (size !== undefined && length < size && isLast) throw wrongSize("TRUNCATED", size, `only ${length}`);
       checksum.update(content);
       const history = previous.subarray(-maxHistorySize);
-      const repays = threads.count > 1 && (size ?? length) >= (threads.isAsked ? blockSize : MIN_THREADED_SIZE);
+      const repays = threads.count > 1 && (size ?? length) >= (threads.isAsked ? blockSize : MIN_QUICK_SIZE);
       return repays ? onWorker(history, content, isLast) : compressPiece({ level, history, content, isLast });
     },
     trailer: () => checksum.finish(),

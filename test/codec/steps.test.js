@@ -1,11 +1,16 @@
 // An abort is heard only between steps, so no step may go through any amount of input.
+
+import { gzip } from "millrace";
 import { expect, it } from "vitest";
 import { ArrayInput } from "../../src/codec/input.ts";
 import { Bzip2Codec } from "../../src/formats/bzip2/codec.ts";
+import { GzipCodec } from "../../src/formats/gzip/gzip-codec.ts";
 import { AnyXzCodec } from "../../src/formats/xz/codec.ts";
+import { ZstdCodec } from "../../src/formats/zstd/codec.ts";
 import { hex, join, joinAll } from "../support/bytes.js";
-import * as X from "./builder.js";
-import { LzmaEncoder } from "./lzma-encoder.js";
+import { zstdFrame } from "../support/zstd-builder.js";
+import * as X from "../xz/builder.js";
+import { LzmaEncoder } from "../xz/lzma-encoder.js";
 
 const noData = new LzmaEncoder().endMarker().finish();
 const emptyXz = X.stream([]);
@@ -19,6 +24,8 @@ it.each([
   ["zeros after .lzma", AnyXzCodec, join(X.lzmaFile(noData), zeros)],
   ["zeros after lzip", AnyXzCodec, join(emptyLzip, zeros)],
   ["zeros after bzip2", Bzip2Codec, join(emptyBzip2, zeros)],
+  ["zeros after gzip", GzipCodec, join(gzip(new Uint8Array(0)), zeros)],
+  ["zeros after zstd", ZstdCodec, join(zstdFrame([]), zeros)],
   ["empty xz streams", AnyXzCodec, joinAll(many(emptyXz))],
   ["empty xz blocks, and their index", AnyXzCodec, X.stream(many(X.block([], 0)))],
   ["empty lzip members", AnyXzCodec, joinAll(many(emptyLzip))],
