@@ -4,7 +4,8 @@ type Listener = (value?: unknown) => void;
 
 export interface Emitter {
   on(event: string, listener: Listener): unknown;
-  removeListener(event: string, listener: Listener): unknown;
+  removeListener?(event: string, listener: Listener): unknown;
+  off?(event: string, listener: Listener): unknown;
 }
 
 /** Gives the function that stops listening. */
@@ -12,7 +13,7 @@ export function listen(emitter: Emitter, listeners: Record<string, Listener>): (
   const entries = Object.entries(listeners);
   for (const [event, listener] of entries) emitter.on(event, listener);
   return () => {
-    for (const [event, listener] of entries) emitter.removeListener(event, listener);
+    for (const [event, listener] of entries) (emitter.removeListener ?? emitter.off)?.call(emitter, event, listener);
   };
 }
 

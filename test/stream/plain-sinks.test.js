@@ -85,3 +85,17 @@ it("a sink that stays full is left in peace after an abort", async () => {
 it.each([null, "out.bin", {}, { write: true }, []])("%j is not a sink", (sink) =>
   expect(Reader.from(data).pipeTo(sink)).rejects.toThrow(/sink must be/),
 );
+
+it("a hand-made stream that only calls back is written at its pace, and ended", async () => {
+  const events = [];
+  const later = (event, done) => setTimeout(() => done(void events.push(event)));
+  const sink = {
+    write: (chunk, done) => void later(chunk.length, done),
+    end: (done) => void later("end", done),
+    on() {},
+    off() {},
+    destroy() {},
+  };
+  await Reader.from([new Uint8Array(2), new Uint8Array(3)]).pipeTo(sink);
+  expect(events).toEqual([2, 3, "end"]);
+});

@@ -1,7 +1,7 @@
 // Independent pieces of a stream, decoded on workers ahead of the stream's own codec. That codec still walks the whole
 // stream, and does any piece itself for which there is no good result. So every error is its own, whatever the count.
 import { NO_BYTES } from "../../base/bytes.js";
-import type { Codec, Steps } from "../../codec/codec.js";
+import { type Codec, NO_WORKSPACE, type Steps } from "../../codec/codec.js";
 import type { Input } from "../../codec/input.js";
 import { PushedStream } from "../../codec/pushed-stream.js";
 import type { Feed } from "../../stream/feed.js";
@@ -24,6 +24,16 @@ export interface Piece<Result> {
 
 /** Makes a codec that gives no output, but offers the pieces that it passes. It gives up by ending or throwing. */
 export type Scout<Result> = (offer: (piece: Piece<Result>) => void) => Codec;
+
+/** The scout that `walk` is the whole of. */
+export function scoutOf(walk: (input: Input) => Steps<"done">): Codec {
+  let steps: Steps<"done"> | undefined;
+  const step = (input: Input) => {
+    steps ??= walk(input);
+    return steps.next().value;
+  };
+  return { format: "stream", lookAhead: 1, workingMemory: 0, workspace: NO_WORKSPACE, place: "a piece", step };
+}
 
 interface Slot<Result> {
   readonly piece: Piece<Result>;

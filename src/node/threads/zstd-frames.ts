@@ -2,14 +2,14 @@
 import type { DecompressOptions } from "../../archive/formats.js";
 import { KIB, MIB, readLittleEndian } from "../../base/bytes.js";
 import { ByteBuilder } from "../../codec/byte-builder.js";
-import { type Codec, NO_WORKSPACE, type Step, type Steps } from "../../codec/codec.js";
+import type { Codec, Step, Steps } from "../../codec/codec.js";
 import type { Input } from "../../codec/input.js";
 import { ZstdCodec } from "../../formats/zstd/codec.js";
 import type { Feed } from "../../stream/feed.js";
 import { canHold } from "./budget.js";
 import { type Output, replay, type SentOptions, sendOptions } from "./crossing.js";
 import { decodeWhole, type PieceInput } from "./piece-task.js";
-import { Pieces, skipTo } from "./pieces.js";
+import { Pieces, scoutOf, skipTo } from "./pieces.js";
 import type { Pool } from "./pool.js";
 
 /** The skippable frame: this magic number, the length of its payload, and as that payload the next frame's length. */
@@ -41,12 +41,7 @@ function frameScout(onFrame: (start: number, end: number) => void): Codec {
       onFrame(start, start + length);
     }
   }
-  let steps: Steps<"done"> | undefined;
-  const step = (input: Input) => {
-    steps ??= walk(input);
-    return steps.next().value;
-  };
-  return { format: "zstd", lookAhead: 1, workingMemory: 0, workspace: NO_WORKSPACE, place: "a frame", step };
+  return scoutOf(walk);
 }
 
 export class ThreadedZstdCodec extends ZstdCodec {

@@ -14,7 +14,7 @@ interface NodeWritable extends Emitter {
   readonly errored?: unknown;
   readonly _writableState?: { ended?: boolean; finished?: boolean; emitClose?: boolean };
   write(chunk: Uint8Array, done: (error?: unknown) => void): unknown;
-  end(): unknown;
+  end(done?: (error?: unknown) => void): unknown;
   destroy?(error: unknown): unknown;
 }
 
@@ -26,6 +26,8 @@ export function isNodeWritable(sink: unknown): sink is NodeWritable {
 /** It goes by events, as `pipeline` does, since many streams and wrappers of them drop their callbacks. */
 export function nodeStreamWriter(stream: NodeWritable, onFailure?: FailureListener): SinkWriter {
   const state = stream._writableState;
+  // It has the methods of a stream, and calls back, but may have no events.
+  const isHandMade = !state && !("pipe" in stream);
   const early = () => stream.errored ?? closedEarly("the sink closed before all was written");
   let failure: unknown;
   let isEnding = false;
@@ -87,7 +89,11 @@ export function nodeStreamWriter(stream: NodeWritable, onFailure?: FailureListen
       unansweredWrites++;
       const hasRoom = stream.write(chunk, onWritten);
       // Where a callback is sure to come it is worth the wait: a sink that is left open then has the bytes, or has failed.
-      if (stream.write.length > 2 && stream.writableLength && !stream.writableCorked)
+      if (
+        isHandMade
+          ? stream.write.length > 1
+          : stream.write.length > 2 && stream.writableLength && !stream.writableCorked
+      )
         return until(() => unansweredWrites === 0);
       return failure || hasRoom === false ? until(() => heard.drain) : undefined;
     },
@@ -95,7 +101,8 @@ export function nodeStreamWriter(stream: NodeWritable, onFailure?: FailureListen
       isEnding = true;
       if (!failure && (stream.writableFinished ?? state?.finished)) return;
       checkAlive();
-      stream.end();
+      if (isHandMade) stream.end((error) => (error ? onError(error) : onFinish()));
+      else stream.end();
       await until(() => heard.finish);
       // A file is closed after it has finished, and that can fail too.
       if (stream.destroyed && stream.closed === false && state?.emitClose) await until(() => heard.close);
