@@ -14,9 +14,9 @@ async function load(file) {
 
 const collected = (input) => new Response(webStream(input).pipeThrough(new DecompressionStream("gzip"))).bytes();
 
-/** Each ratio is our contender, its peer, and perhaps a target. */
+/** Each ratio is our contender and its peer. */
 function table(title, rows, ...ratios) {
-  return { title, unit: "MB/s", rows, ratios: ratios.map(([ours, peer, target]) => ({ ours, peers: [peer], target })) };
+  return { title, unit: "MB/s", rows, ratios: ratios.map(([ours, peer]) => ({ ours, peers: [peer] })) };
 }
 
 globalThis.measureAll = async (names) => {
@@ -48,14 +48,14 @@ globalThis.measureAll = async (names) => {
       zstd,
       ["unzstd", "zstddec"],
       ["ZstdReader.views()", "zstddec, streamed"],
-      ["unzstd with into", "ZstdReader.views()", 0.8],
+      ["unzstd with into", "ZstdReader.views()"],
     ),
     table(
       "gzip",
       gzip,
       ["gunzip", "DecompressionStream, collected"],
       ["GzipReader.views()", "DecompressionStream"],
-      ["gunzip with into", "GzipReader.views()", 0.8],
+      ["gunzip with into", "GzipReader.views()"],
     ),
     table("Strings", text, ["decodeWtf8", "TextDecoder"], ["encodeWtf8", "TextEncoder"]),
     ...(await mainRows(load)),

@@ -1,12 +1,12 @@
 import { geometricMean } from "./measure.js";
 
 const formatValue = (value) => value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
-const formatRow = (cells) => `| ${cells.join(" | ")} |`;
+export const formatRow = (cells) => `| ${cells.join(" | ")} |`;
 
 /** How each of our contenders stands to the fastest of its peers: the geometric mean over the inputs, and the worst. */
 export function summarize({ title, rows, ratios, isTime }) {
   const speed = (value) => (value === undefined ? 0 : isTime ? 1 / value : value);
-  return ratios.flatMap(({ ours, peers, target, on }) => {
+  return ratios.flatMap(({ ours, peers, on }) => {
     const found = Object.entries(rows)
       .filter(([input, values]) => (on ?? input) === input && peers.some((peer) => peer in values))
       .map(([, values]) => speed(values[ours]) / Math.max(...peers.map((peer) => speed(values[peer]))));
@@ -16,16 +16,16 @@ export function summarize({ title, rows, ratios, isTime }) {
       title,
       ours,
       peer,
-      target,
       mean: geometricMean(found),
       worst: found.length > 1 ? Math.min(...found) : undefined,
     };
   });
 }
 
-export function formatRatio({ ours, peer, mean, worst, target }) {
-  const notes = [worst && `worst ${worst.toFixed(2)}×`, target && `target ${target}×`].filter(Boolean);
-  return `${ours}: **${mean.toFixed(2)}×** ${peer}${notes.length > 0 ? ` (${notes.join("; ")})` : ""}`;
+export const formatFactor = (ratio) => `${ratio.toFixed(ratio < 10 ? 2 : 0)}×`;
+
+function formatRatio({ ours, peer, mean, worst }) {
+  return `${ours}: **${formatFactor(mean)}** ${peer}${worst ? ` (worst ${formatFactor(worst)})` : ""}`;
 }
 
 /** A table and its ratios, in Markdown. */

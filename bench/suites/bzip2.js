@@ -56,9 +56,9 @@ async function wholeFiles() {
   const rows = {};
   for (const name of CORPUS_NAMES) rows[name] = await wholeFile(name);
   const ratios = [
-    { ours: "Bzip2Reader.views()", peers: ["bzip2 -t"], target: 2.3 },
+    { ours: "Bzip2Reader.views()", peers: ["bzip2 -t"] },
     { ours: "Bzip2Reader.views()", peers: ["lbzip2 -t, 1 thread"] },
-    { ours: "bunzip2", peers: ["@foxglove/wasm-bz2", "unbzip2-stream"], target: 2.3 },
+    { ours: "bunzip2", peers: ["@foxglove/wasm-bz2", "unbzip2-stream"] },
   ];
   return { title: "bzip2 -9", unit: "MB/s", rows, ratios };
 }

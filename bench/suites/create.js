@@ -12,10 +12,10 @@ const LESS_START = "millrace less start";
 const RATIOS = {
   tar: [
     { ours: OURS, peers: ["node-tar"] },
-    { ours: LESS_START, peers: ["GNU tar"], target: 0.5 },
+    { ours: LESS_START, peers: ["GNU tar"] },
   ],
   tgz: [
-    { ours: OURS, peers: ["node-tar"], target: 1.5 },
+    { ours: OURS, peers: ["node-tar"] },
     { ours: OURS, peers: ["GNU tar with pigz"] },
   ],
   "tar.zst": [{ ours: LESS_START, peers: ["GNU tar"] }],

@@ -20,8 +20,8 @@ export default async function* () {
     rows[name] = await race(tar.length / 1e6, contenders, ROUNDS);
   }
   const ratios = [
-    { ours: "gunzip", peers: ["zlib.gunzipSync"], target: 1.1 },
-    { ours: "gunzip", peers: ["fflate"], target: 2.5 },
+    { ours: "gunzip", peers: ["zlib.gunzipSync"] },
+    { ours: "gunzip", peers: ["fflate"] },
     { ours: "gunzip with into", peers: ["GzipReader.views()"] },
     { ours: "GzipReader.views()", peers: ["zlib.createGunzip"] },
     { ours: "GzipReader.views()", peers: ["DecompressionStream"] },

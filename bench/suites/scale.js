@@ -1,4 +1,5 @@
 // Each kind of work at a usual size and at ten times it, which should take about ten times as long.
+import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join as joinPath } from "node:path";
@@ -10,8 +11,10 @@ import { chunkedBody, message } from "../../test/support/http-builder.js";
 import { proseBytes } from "../../test/support/random.js";
 import * as T from "../../test/support/tar-builder.js";
 import * as Z from "../../test/support/zstd-builder.js";
+import * as Zip from "../../test/zip/builder.js";
 import { compressZstd, corpusFile } from "../corpus.js";
 import { median } from "../measure.js";
+import { loadFile } from "./main-rows.js";
 
 const repeat = (bytes, count) => joinAll(Array(count).fill(bytes));
 
@@ -33,12 +36,30 @@ async function openAtOnce(frames) {
 
 const mdn = await corpusFile("mdn.3.tar.zst");
 const frame = Z.zstdFrame([Z.matchBlock("abc", 3, 20)]);
+const [mdnTar, mdnXz, mdnBzip2] = await Promise.all(
+  ["tar", "6.tar.xz", "9.tar.bz2"].map((ending) => loadFile(`mdn.${ending}`)),
+);
+const through = (program, input) => execFileSync(program, { input });
 const whole = (Class) => (input) => drain(new Class(input));
 const bytewise = (Class) => (input) => drain(new Class(chunksOf(input, 1)));
 
 /** For each: the usual count, how to make the input for a count, and the work. */
 const WORK = {
   "zstd, 4 × 14 MB": [4, (count) => Array(count).fill(mdn), whole(M.ZstdReader)],
+  "xz, 14 MB": [1, (count) => Array(count).fill(mdnXz), whole(M.XzReader)],
+  "bzip2, 14 MB": [1, (count) => Array(count).fill(mdnBzip2), whole(M.Bzip2Reader)],
+  "writing zstd, 14 MB": [1, (count) => Array(count).fill(mdnTar), whole(M.ZstdCompressReader)],
+  "2,000 xz streams": [2000, (count) => repeat(through("xz", "a stream"), count), whole(M.XzReader)],
+  "2,000 bzip2 streams": [2000, (count) => repeat(through("bzip2", "a stream"), count), whole(M.Bzip2Reader)],
+  "5,000 zip entries": [
+    5000,
+    (count) => Zip.zip(Array.from({ length: count }, (_, index) => Zip.stored(`${index}`, "b"))),
+    async (input) => {
+      for await (const { body } of new M.ZipReader(input)) await drain(body);
+    },
+  ],
+  "xz of 100 KB, a byte at a time": [100_000, (size) => through("xz", proseBytes(size)), bytewise(M.XzReader)],
+  "bzip2 of 100 KB, a byte at a time": [100_000, (size) => through("bzip2", proseBytes(size)), bytewise(M.Bzip2Reader)],
   "20,000 zstd frames": [20_000, (count) => repeat(frame, count), whole(M.ZstdReader)],
   "20,000 gzip members": [20_000, (count) => repeat(gzipSync("a member"), count), whole(M.GzipReader)],
   "20,000 tar entries": [20_000, (count) => [...Array(count).fill(T.file("a", "b")), T.END_MARKER], whole(M.TarReader)],

@@ -94,7 +94,7 @@ export default async function* () {
     { run: () => list(tar), verify: async () => assertSame(await list(tar), paths) },
   ]);
   const rows = { "date-fns": await race(paths.length / 1000, Object.fromEntries(contenders)) };
-  const ratios = [{ ours: "TarReader", peers: Object.keys(listers).slice(1), target: 4 }];
+  const ratios = [{ ours: "TarReader", peers: Object.keys(listers).slice(1) }];
   yield {
     title: "Listing a tar archive (millrace skips the contents; the peers make a stream of each)",
     unit: "1,000 entries/s",

@@ -85,24 +85,24 @@ export default async function* () {
     });
   }
   const unit = "MB/s";
-  const against = (ours, targets) => Object.entries(targets).map(([peer, target]) => ({ ours, peers: [peer], target }));
-  yield { title: "UTF-16LE ↔ WTF-8", unit, rows: bytes, ratios: against("transcode", { "buffer.transcode": 0.3 }) };
+  const against = (ours, ...peers) => peers.map((peer) => ({ ours, peers: [peer] }));
+  yield { title: "UTF-16LE ↔ WTF-8", unit, rows: bytes, ratios: against("transcode", "buffer.transcode") };
   yield {
     title: "Code pages to UTF-8",
     unit,
     rows: await codePageRows(),
-    ratios: against("transcode", { "TextDecoder, then TextEncoder": undefined }),
+    ratios: against("transcode", "TextDecoder, then TextEncoder"),
   };
   yield {
     title: "WTF-8 to strings",
     unit,
     rows: decoding,
-    ratios: against("decodeWtf8", { "@cto.af/wtf8": 5, TextDecoder: 0.9 }),
+    ratios: against("decodeWtf8", "@cto.af/wtf8", "TextDecoder"),
   };
   yield {
     title: "Strings to WTF-8",
     unit,
     rows: encoding,
-    ratios: against("encodeWtf8", { "@cto.af/wtf8": 5, TextEncoder: 0.9 }),
+    ratios: against("encodeWtf8", "@cto.af/wtf8", "TextEncoder"),
   };
 }

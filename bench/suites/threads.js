@@ -49,7 +49,7 @@ export default async function* () {
     unit: "ms",
     isTime: true,
     rows: { "17,200 entries": await timeCommands(extractors, out, checksums) },
-    ratios: [{ ours: "2 threads", peers: ["GNU tar"], target: 1 }],
+    ratios: [{ ours: "2 threads", peers: ["GNU tar"] }],
   };
 
   const file = join(out, "file");
@@ -63,6 +63,6 @@ export default async function* () {
   };
   const rows = {};
   for (const [name, args] of Object.entries(work)) rows[name] = await timeCommands(onThreads(...args), out, checksums);
-  const ratios = Object.keys(rows).map((on) => ({ ours: "2 threads", peers: ["1 thread"], target: 1.6, on }));
+  const ratios = Object.keys(rows).map((on) => ({ ours: "2 threads", peers: ["1 thread"], on }));
   yield { title: "Two threads on 330 MB, whole process", unit: "ms", isTime: true, rows, ratios };
 }

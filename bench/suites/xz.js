@@ -44,9 +44,9 @@ export default async function* () {
   const rows = {};
   for (const name of CORPUS_NAMES) rows[`${name} -6`] = await racePackage(name);
   const ratios = [
-    { ours: "XzReader.views()", peers: ["xz -t"], target: 1.3 },
-    { ours: "XzReader.views()", peers: ["xz-decompress"], target: 2.5 },
-    { ours: "unxz", peers: ["@napi-rs/lzma"], target: 2.5 },
+    { ours: "XzReader.views()", peers: ["xz -t"] },
+    { ours: "XzReader.views()", peers: ["xz-decompress"] },
+    { ours: "unxz", peers: ["@napi-rs/lzma"] },
   ];
   yield { title: "xz", unit: "MB/s", rows, ratios };
 }

@@ -1,19 +1,14 @@
 // The corpus as Info-ZIP packs it: extracted by whole processes, and read in memory.
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import AdmZip from "adm-zip";
 import { unzipSync } from "fflate";
 import { unzip, ZipReader } from "../../dist/zip.js";
-import { contentsOf } from "../../test/support/tree.js";
 import { CACHE, CORPUS_NAMES, corpusPath } from "../corpus.js";
-import { assertSame, median, race } from "../measure.js";
+import { assertSame, race } from "../measure.js";
+import { millrace, scratchFolder, script, timeCommands } from "../processes.js";
 
-/** Some peers take seconds, so a command is run until it has had this long, and 11 times at the most. */
-const BUDGET_MS = 1500;
-const MAX_ROUNDS = 11;
 const NPM_EXTRACTORS = ["adm-zip", "unzipper", "extract-zip"];
 
 async function zipPath(name, folder) {
@@ -25,41 +20,17 @@ async function zipPath(name, folder) {
 }
 
 function extractors(archive, out) {
-  const script = (source) => [process.execPath, "--eval", `const [, from, to] = process.argv; ${source}`, archive, out];
+  const withPaths = (source) => script(`const [, from, to] = process.argv; ${source}`, archive, out);
   return {
-    "millrace extract": [process.execPath, "../dist/cli.cjs", "extract", archive, "-C", out],
-    "adm-zip": script(`new (require("adm-zip"))(from).extractAllTo(to)`),
-    unzipper: script(`require("unzipper").Open.file(from).then((zip) => zip.extract({ path: to, concurrency: 8 }))`),
-    "extract-zip": script(`require("extract-zip")(from, { dir: to })`),
+    "millrace extract": millrace("extract", archive, "-C", out),
+    "adm-zip": withPaths(`new (require("adm-zip"))(from).extractAllTo(to)`),
+    unzipper: withPaths(`require("unzipper").Open.file(from).then((zip) => zip.extract({ path: to, concurrency: 8 }))`),
+    "extract-zip": withPaths(`require("extract-zip")(from, { dir: to })`),
     // It has no extraction of its own, so this is the least that would do: no checks, modes or times.
-    fflate: script(`for (const [name, data] of Object.entries(require("fflate").unzipSync(fs.readFileSync(from))))
+    fflate: withPaths(`for (const [name, data] of Object.entries(require("fflate").unzipSync(fs.readFileSync(from))))
       name.endsWith("/") ? fs.mkdirSync(path.join(to, name)) : fs.writeFileSync(path.join(to, name), data)`),
     unzip: ["unzip", "-q", archive, "-d", out],
   };
-}
-
-/** The median milliseconds of each command, which take turns. All must make the same tree. */
-function timeExtractors(archive, out) {
-  const runs = Object.entries(extractors(archive, out)).map(([name, command]) => ({
-    name,
-    command,
-    times: [],
-    spent: 0,
-  }));
-  const trees = new Set();
-  for (let round = 0; round < MAX_ROUNDS; round++) {
-    for (const run of runs.filter(({ spent }) => spent < BUDGET_MS)) {
-      mkdirSync(out);
-      const start = performance.now();
-      execFileSync(run.command[0], run.command.slice(1), { cwd: fileURLToPath(new URL("..", import.meta.url)) });
-      run.times.push(performance.now() - start);
-      run.spent += run.times.at(-1);
-      if (round === 0) trees.add(JSON.stringify(Object.entries(contentsOf(out)).sort()));
-      rmSync(out, { recursive: true });
-    }
-  }
-  if (trees.size !== 1) throw new Error("the trees differ");
-  return Object.fromEntries(runs.map(({ name, times }) => [name, median(times)]));
 }
 
 /** Each contender gives every entry's content, and they are all kept. */
@@ -81,14 +52,14 @@ function raceInMemory(archive) {
 }
 
 export default async function* () {
-  const folder = mkdtempSync(join(existsSync("/dev/shm") ? "/dev/shm" : tmpdir(), "millrace-bench-"));
+  const folder = scratchFolder();
+  const out = join(folder, "out");
   const [onDisk, inMemory] = [{}, {}];
   for (const name of CORPUS_NAMES) {
     const archive = await zipPath(name, folder);
-    if (name === "date-fns" || name === "typescript") onDisk[name] = timeExtractors(archive, join(folder, "out"));
+    if (name === "date-fns" || name === "typescript") onDisk[name] = await timeCommands(extractors(archive, out), out);
     inMemory[name] = await raceInMemory(archive);
   }
-  rmSync(folder, { recursive: true });
   const ours = "millrace extract";
   yield {
     title: "Extracting .zip, whole process",
@@ -96,7 +67,7 @@ export default async function* () {
     isTime: true,
     rows: onDisk,
     ratios: [
-      { ours, peers: NPM_EXTRACTORS, target: 3, on: "date-fns" },
+      { ours, peers: NPM_EXTRACTORS, on: "date-fns" },
       { ours, peers: ["fflate"] },
       { ours, peers: ["unzip"] },
     ],

@@ -56,12 +56,12 @@ async function wholeFiles() {
     }
   }
   const ratios = [
-    { ours: "unzstd", peers, target: 1.15 },
+    { ours: "unzstd", peers },
     { ours: "unzstd", peers: ["zlib.zstdDecompressSync"] },
     { ours: "unzstd with into", peers: [NATIVE] },
     { ours: "ZstdReader.views()", peers: ["zstddec, streamed"] },
     { ours: "ZstdReader.views()", peers: ["zlib.createZstdDecompress"] },
-    { ours: "ZstdReader.views()", peers: [NATIVE], target: 0.9 },
+    { ours: "ZstdReader.views()", peers: [NATIVE] },
   ];
   return { title: "zstd", unit: "MB/s", rows, ratios };
 }
@@ -86,8 +86,8 @@ async function framesOf1KiB() {
     );
   }
   const ratios = [
-    { ours: "unzstd", peers, target: 1 },
-    { ours: "unzstd with into", peers: ["@foxglove/wasm-zstd"], target: 1.2 },
+    { ours: "unzstd", peers },
+    { ours: "unzstd with into", peers: ["@foxglove/wasm-zstd"] },
   ];
   return { title: "1 KiB zstd frames", unit: "1,000 calls/s", rows, ratios };
 }

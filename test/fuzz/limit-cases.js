@@ -4,10 +4,17 @@ import { tmpdir } from "node:os";
 import { join as joinPath } from "node:path";
 import * as M from "millrace";
 import { extract } from "millrace/node";
-import { join, utf8 } from "../support/bytes.js";
+import { hex, join, joinAll, utf8 } from "../support/bytes.js";
 import { message } from "../support/http-builder.js";
 import * as T from "../support/tar-builder.js";
 import * as Z from "../support/zstd-builder.js";
+import * as X from "../xz/builder.js";
+import * as Zip from "../zip/builder.js";
+
+/** What `bzip2 -9` makes of 45 MB of zeros. */
+const BZIP2_ZEROS = hex(
+  "425a6839314159265359c901b6c80158ab4020c00010000008200030cc0529a65248526c5492149e2ee48a70a12192036d90",
+);
 
 function* endless(start, repeated) {
   yield join(start);
@@ -36,6 +43,25 @@ export const LIMIT_CASES = {
     () => new M.ZstdReader(Z.zstdFrame([...Z.runBlocks(2 ** 36, 1)])).bytes(),
     2 ** 30,
   ),
+  "an xz dictionary of 2 GiB": limit("maxWindowSize", () =>
+    M.unxz(join(X.streamHeader(), X.blockHeader({ dictionaryCode: 38 }))),
+  ),
+  "a .lzma file that states 512 GiB": limit("maxOutputSize", () =>
+    M.unxz(X.lzmaFile([0, 0, 0, 0, 0], { size: 2 ** 39 })),
+  ),
+  "4 GiB of xz runs": limit("maxOutputSize", () => {
+    const [first, next] = X.runChunks();
+    return M.unxz(joinAll([X.streamHeader(), X.blockHeader(), first, ...Array(2 ** 11).fill(next)]));
+  }),
+  "45 GB of bzip2 runs": limit("maxOutputSize", () => M.bunzip2(joinAll(Array(1000).fill(BZIP2_ZEROS)))),
+  "a zip entry that states 3 GiB": limit("maxOutputSize", () =>
+    M.unzip(Zip.zip([Zip.file("a", "a", { size: 3 * 2 ** 30 })])),
+  ),
+  "a zip of 2 GiB that cannot seek": limit(
+    "maxZipSize",
+    () => new M.ZipReader([Zip.localRecord(Zip.stored("a")), ...Array(2048).fill(new Uint8Array(2 ** 20))]).next(),
+    2 ** 30,
+  ),
   "a sparse file of 1 TiB": limit("maxOutputSize", () => M.untar(T.archive(T.sparseFile("a", 2 ** 40, [0, 0], "")))),
   "a pax header of 4 GiB": limit("maxMetadataSize", () => M.untar(T.header("a", { type: "x", size: 2 ** 32 }))),
   "an endless sparse map": limit(
@@ -58,5 +84,8 @@ export const LIMIT_CASES = {
   ),
   "endless trailers": limit("maxHeadSize", () => new M.ChunkedReader(endless("0\r\n", "a: b\r\n")).bytes()),
   "an endless size line": limit("maxChunkLineSize", () => new M.ChunkedReader(endless("1", ";a")).bytes()),
+  "endless interim responses": limit("maxInterimResponses", () =>
+    M.readResponse(M.Reader.from(endless("", "HTTP/1.1 103 Early Hints\r\n\r\n"))),
+  ),
   "1,000 codings": limit("maxCodings", () => response([`Content-Encoding: ${"gzip,".repeat(1000)}`], "x")),
 };
