@@ -125,7 +125,7 @@ const omitItself = {
 /** Workers start from a string, since no bundler would bring a file along. */
 async function buildWorkerSource() {
   const { outputFiles } = await build({
-    entryPoints: ["src/node/threads/worker.ts"],
+    entryPoints: ["src/node/threads/workers/worker.ts"],
     bundle: true,
     minify: true,
     platform: "node",

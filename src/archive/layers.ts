@@ -8,7 +8,7 @@ import { DetectingCodec, workingMemoryOfAny } from "./detecting-codec.js";
 import type { Compression, DecompressOptions } from "./formats.js";
 
 /** A server may gzip a .tar.gz again, and a mirror once more. Without a limit, a file could hold itself. */
-export const MAX_LAYERS = 3;
+const MAX_LAYERS = 3;
 
 export interface LayerOptions extends DecompressOptions {
   /** May give a Feed of what is in the outermost layer, in place of the usual one. That is how Node brings in threads. */

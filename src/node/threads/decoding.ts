@@ -8,15 +8,15 @@ import { ChunkFeed } from "../../stream/chunk-feed.js";
 import { codecFeed } from "../../stream/codec-feed.js";
 import type { Feed } from "../../stream/feed.js";
 import type { ExtractOptions } from "../extract/extract-options.js";
-import { ThreadedBzip2Codec } from "./bzip2-blocks.js";
-import { Pool } from "./pool.js";
-import type { ReadAhead } from "./read-ahead.js";
+import { ThreadedBzip2Codec } from "./pieces/bzip2-blocks.js";
+import type { ReadAhead } from "./pieces/read-ahead.js";
+import { ThreadedXzCodec } from "./pieces/xz-blocks.js";
+import { ThreadedZipBodies } from "./pieces/zip-entries.js";
+import { ThreadedZstdCodec } from "./pieces/zstd-frames.js";
 import { remoteFeed } from "./remote-stream.js";
 import type { Threads } from "./threads.js";
 import { MIN_ASKED_SIZE, MIN_QUICK_SIZE, MIN_SLOW_SIZE } from "./thresholds.js";
-import { ThreadedXzCodec } from "./xz-blocks.js";
-import { ThreadedZipBodies } from "./zip-entries.js";
-import { ThreadedZstdCodec } from "./zstd-frames.js";
+import { Pool } from "./workers/pool.js";
 
 interface ThreadedCodecClass {
   new (

@@ -6,10 +6,10 @@ import { MAX_STEP_SIZE } from "../../codec/codec.js";
 import { takeView } from "../../codec/input.js";
 import { ChunkFeed, type LinkSource } from "../../stream/chunk-feed.js";
 import type { Feed } from "../../stream/feed.js";
-import { receiveError, replay, sendOptions } from "./crossing.js";
-import type { Pool } from "./pool.js";
 import type { Batch } from "./stream-session.js";
-import type { Thread } from "./thread.js";
+import { receiveError, replay, sendOptions } from "./workers/crossing.js";
+import type { Pool } from "./workers/pool.js";
+import type { Thread } from "./workers/thread.js";
 
 /** How far the worker may be ahead. Small files slow the writer and large ones the decoder, and this evens that out. */
 const BATCH_COUNT = 32;

@@ -2,7 +2,14 @@
 import { COMPRESSIONS, type Compression, type CompressionName } from "../../archive/formats.js";
 import { NO_BYTES } from "../../base/bytes.js";
 import { PushedStream } from "../../codec/pushed-stream.js";
-import { type Notice, type Output, receiveOptions, type SentError, type SentOptions, sendError } from "./crossing.js";
+import {
+  type Notice,
+  type Output,
+  receiveOptions,
+  type SentError,
+  type SentOptions,
+  sendError,
+} from "./workers/crossing.js";
 
 export interface Batch extends Output {
   /** How much of the input has been consumed. */

@@ -8,9 +8,9 @@ import { ContentChecksum, compressPiece, frameHeader } from "../../formats/zstd/
 import type { Reader } from "../../stream/reader.js";
 import { compressInBlocks } from "../pack/blocks.js";
 import { SPARE_PIECES } from "./budget.js";
-import { Pool } from "./pool.js";
 import type { Threads } from "./threads.js";
 import { MIN_QUICK_SIZE } from "./thresholds.js";
+import { Pool } from "./workers/pool.js";
 
 interface SentPiece {
   level: number;

@@ -1,5 +1,5 @@
-import source from "../../../build/worker-source.js";
-import type { Compression } from "../../archive/formats.js";
+import source from "../../../../build/worker-source.js";
+import type { Compression } from "../../../archive/formats.js";
 import type { Argument, Result } from "./messages.js";
 import type { Tasks } from "./tasks.js";
 import { Thread } from "./thread.js";

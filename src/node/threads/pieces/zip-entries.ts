@@ -1,23 +1,23 @@
 // A zip's entries side by side. Runs of them are decoded and verified on workers, ahead of the walk. An entry without a
 // good result is read in the usual way, so every error is the usual one.
-import { COMPRESSIONS, type DecompressOptions } from "../../archive/formats.js";
-import { allMethods } from "../../archive/zip-methods.js";
-import type { ZipBodies } from "../../archive/zip-walk.js";
-import { andThen, isPromise, type MaybePromise } from "../../base/arguments.js";
-import { MIB, NO_BYTES } from "../../base/bytes.js";
-import { MAX_STEP_SIZE } from "../../codec/codec.js";
-import { takeView } from "../../codec/input.js";
-import type { ZipArchive } from "../../formats/zip/archive.js";
-import { CentralHeader } from "../../formats/zip/central-header.js";
-import type { DirectoryPart, ZipFields } from "../../formats/zip/directory.js";
-import { EntryCodec } from "../../formats/zip/entry-codec.js";
-import { Method } from "../../formats/zip/methods.js";
-import { ChunkFeed } from "../../stream/chunk-feed.js";
-import type { Feed } from "../../stream/feed.js";
-import { canHold, costOf, memoryBudget, roomFor, SPARE_PIECES } from "./budget.js";
-import type { Output } from "./crossing.js";
+import { COMPRESSIONS, type DecompressOptions } from "../../../archive/formats.js";
+import { allMethods } from "../../../archive/zip-methods.js";
+import type { ZipBodies } from "../../../archive/zip-walk.js";
+import { andThen, isPromise, type MaybePromise } from "../../../base/arguments.js";
+import { MIB, NO_BYTES } from "../../../base/bytes.js";
+import { MAX_STEP_SIZE } from "../../../codec/codec.js";
+import { takeView } from "../../../codec/input.js";
+import type { ZipArchive } from "../../../formats/zip/archive.js";
+import { CentralHeader } from "../../../formats/zip/central-header.js";
+import type { DirectoryPart, ZipFields } from "../../../formats/zip/directory.js";
+import { EntryCodec } from "../../../formats/zip/entry-codec.js";
+import { Method } from "../../../formats/zip/methods.js";
+import { ChunkFeed } from "../../../stream/chunk-feed.js";
+import type { Feed } from "../../../stream/feed.js";
+import { canHold, costOf, memoryBudget, roomFor, SPARE_PIECES } from "../budget.js";
+import type { Output } from "../workers/crossing.js";
+import { Pool } from "../workers/pool.js";
 import { type PieceInput, PieceOutput, runPiece } from "./piece-task.js";
-import { Pool } from "./pool.js";
 
 /** Small entries are sent together, until their bytes in and out reach this. */
 const RUN_SIZE = 4 * MIB;

@@ -1,18 +1,18 @@
 // xz's blocks side by side, where their headers state their sizes, as those of `xz -T` do.
-import type { DecompressOptions } from "../../archive/formats.js";
-import { KIB } from "../../base/bytes.js";
-import type { Steps } from "../../codec/codec.js";
-import type { Input } from "../../codec/input.js";
-import { type BlockBody, BlockCodec, bodySize } from "../../formats/xz/block-codec.js";
-import type { BlockHeader } from "../../formats/xz/block-header.js";
-import { Window } from "../../formats/xz/window.js";
-import { XzCodec } from "../../formats/xz/xz-codec.js";
-import type { Feed } from "../../stream/feed.js";
-import { canHold } from "./budget.js";
-import { type Output, replay, type SentOptions, sendOptions } from "./crossing.js";
+import type { DecompressOptions } from "../../../archive/formats.js";
+import { KIB } from "../../../base/bytes.js";
+import type { Steps } from "../../../codec/codec.js";
+import type { Input } from "../../../codec/input.js";
+import { type BlockBody, BlockCodec, bodySize } from "../../../formats/xz/block-codec.js";
+import type { BlockHeader } from "../../../formats/xz/block-header.js";
+import { Window } from "../../../formats/xz/window.js";
+import { XzCodec } from "../../../formats/xz/xz-codec.js";
+import type { Feed } from "../../../stream/feed.js";
+import { canHold } from "../budget.js";
+import { type Output, replay, type SentOptions, sendOptions } from "../workers/crossing.js";
+import type { Pool } from "../workers/pool.js";
 import { decodeWhole, type PieceInput } from "./piece-task.js";
 import { Pieces, skipTo } from "./pieces.js";
-import type { Pool } from "./pool.js";
 
 type SizedHeader = BlockHeader & { dataSize: number; size: number };
 

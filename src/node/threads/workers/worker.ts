@@ -1,7 +1,7 @@
 // The script of every worker: it takes the kernels that it is given, and answers calls.
 import { clearImmediate, setImmediate } from "node:timers";
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
-import { preload } from "../../preload.js";
+import { preload } from "../../../preload.js";
 import { type Answer, buffersOf, type Call, type Idle, READY } from "./messages.js";
 import { TASKS } from "./tasks.js";
 

@@ -1,17 +1,17 @@
 // bzip2's blocks side by side. Nothing says where they are, so they are found by their markers.
-import type { DecompressOptions } from "../../archive/formats.js";
-import { KIB, MIB } from "../../base/bytes.js";
-import type { Steps } from "../../codec/codec.js";
-import type { BitInput } from "../../formats/bzip2/bit-input.js";
-import { Bzip2Codec } from "../../formats/bzip2/codec.js";
-import { type BlockPlace, decodeLoneBlock, type LoneBlock } from "../../formats/bzip2/lone-block.js";
-import type { BlockSummary } from "../../formats/bzip2/runs.js";
-import type { Feed } from "../../stream/feed.js";
+import type { DecompressOptions } from "../../../archive/formats.js";
+import { KIB, MIB } from "../../../base/bytes.js";
+import type { Steps } from "../../../codec/codec.js";
+import type { BitInput } from "../../../formats/bzip2/bit-input.js";
+import { Bzip2Codec } from "../../../formats/bzip2/codec.js";
+import { type BlockPlace, decodeLoneBlock, type LoneBlock } from "../../../formats/bzip2/lone-block.js";
+import type { BlockSummary } from "../../../formats/bzip2/runs.js";
+import type { Feed } from "../../../stream/feed.js";
+import { type Output, replay } from "../workers/crossing.js";
+import type { Pool } from "../workers/pool.js";
 import { markerScout } from "./bzip2-markers.js";
-import { type Output, replay } from "./crossing.js";
 import { type PieceInput, PieceOutput } from "./piece-task.js";
 import { Pieces, skipTo } from "./pieces.js";
-import type { Pool } from "./pool.js";
 
 type Decoded = Output & LoneBlock & BlockPlace;
 

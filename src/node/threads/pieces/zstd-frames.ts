@@ -1,16 +1,16 @@
 // zstd's frames side by side, where a skippable frame before each states its length, as pzstd writes them.
-import type { DecompressOptions } from "../../archive/formats.js";
-import { KIB, MIB, readLittleEndian } from "../../base/bytes.js";
-import { ByteBuilder } from "../../codec/byte-builder.js";
-import type { Codec, Step, Steps } from "../../codec/codec.js";
-import type { Input } from "../../codec/input.js";
-import { ZstdCodec } from "../../formats/zstd/codec.js";
-import type { Feed } from "../../stream/feed.js";
-import { canHold } from "./budget.js";
-import { type Output, replay, type SentOptions, sendOptions } from "./crossing.js";
+import type { DecompressOptions } from "../../../archive/formats.js";
+import { KIB, MIB, readLittleEndian } from "../../../base/bytes.js";
+import { ByteBuilder } from "../../../codec/byte-builder.js";
+import type { Codec, Step, Steps } from "../../../codec/codec.js";
+import type { Input } from "../../../codec/input.js";
+import { ZstdCodec } from "../../../formats/zstd/codec.js";
+import type { Feed } from "../../../stream/feed.js";
+import { canHold } from "../budget.js";
+import { type Output, replay, type SentOptions, sendOptions } from "../workers/crossing.js";
+import type { Pool } from "../workers/pool.js";
 import { decodeWhole, type PieceInput } from "./piece-task.js";
 import { Pieces, scoutOf, skipTo } from "./pieces.js";
-import type { Pool } from "./pool.js";
 
 /** The skippable frame: this magic number, the length of its payload, and as that payload the next frame's length. */
 const PREFIX_MAGIC = 0x184d2a50;

@@ -1,8 +1,8 @@
 // Finds bzip2's markers, at any bit. One may also be chance, and then the blocks that it seems to divide have no result.
-import { concat, MIB, NO_BYTES } from "../../base/bytes.js";
-import type { Codec, Steps } from "../../codec/codec.js";
-import { type Input, takeView } from "../../codec/input.js";
-import { BLOCK_MARKER, END_MARKER, MARKER_BITS } from "../../formats/bzip2/signature.js";
+import { concat, MIB, NO_BYTES } from "../../../base/bytes.js";
+import type { Codec, Steps } from "../../../codec/codec.js";
+import { type Input, takeView } from "../../../codec/input.js";
+import { BLOCK_MARKER, END_MARKER, MARKER_BITS } from "../../../formats/bzip2/signature.js";
 import { scoutOf } from "./pieces.js";
 
 /** No encoder writes a block of half this length. */

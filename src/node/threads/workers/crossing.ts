@@ -1,7 +1,7 @@
 // Options, callbacks and errors, as plain data that can cross to another thread.
-import type { DecompressOptions } from "../../archive/formats.js";
-import { CodecError } from "../../base/errors.js";
-import { MAX_STEP_SIZE } from "../../codec/codec.js";
+import type { DecompressOptions } from "../../../archive/formats.js";
+import { CodecError } from "../../../base/errors.js";
+import { MAX_STEP_SIZE } from "../../../codec/codec.js";
 
 export interface SentOptions {
   values: DecompressOptions;

@@ -1,12 +1,12 @@
 // All that a worker can be asked to do.
-import type { CompressionName } from "../../archive/formats.js";
-import { decodeBzip2Block } from "./bzip2-blocks.js";
+import type { CompressionName } from "../../../archive/formats.js";
+import { decodeBzip2Block } from "../pieces/bzip2-blocks.js";
+import { decodeXzBlock } from "../pieces/xz-blocks.js";
+import { decodeZipEntries } from "../pieces/zip-entries.js";
+import { decodeZstdFrame } from "../pieces/zstd-frames.js";
+import { StreamSession } from "../stream-session.js";
+import { compressZstdPiece } from "../zstd-writing.js";
 import type { SentOptions } from "./crossing.js";
-import { StreamSession } from "./stream-session.js";
-import { decodeXzBlock } from "./xz-blocks.js";
-import { decodeZipEntries } from "./zip-entries.js";
-import { decodeZstdFrame } from "./zstd-frames.js";
-import { compressZstdPiece } from "./zstd-writing.js";
 
 let session: StreamSession;
 

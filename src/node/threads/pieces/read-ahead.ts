@@ -1,10 +1,10 @@
-import type { MaybePromise } from "../../base/arguments.js";
-import { NO_BYTES } from "../../base/bytes.js";
-import { MAX_STEP_SIZE } from "../../codec/codec.js";
-import { takeView } from "../../codec/input.js";
-import type { LinkSource } from "../../stream/chunk-feed.js";
-import type { Feed } from "../../stream/feed.js";
-import type { Failure } from "../../stream/lifetime.js";
+import type { MaybePromise } from "../../../base/arguments.js";
+import { NO_BYTES } from "../../../base/bytes.js";
+import { MAX_STEP_SIZE } from "../../../codec/codec.js";
+import { takeView } from "../../../codec/input.js";
+import type { LinkSource } from "../../../stream/chunk-feed.js";
+import type { Feed } from "../../../stream/feed.js";
+import type { Failure } from "../../../stream/lifetime.js";
 
 /** Passes a Feed's bytes on, and lets someone else see them sooner. An error comes in its place, after the good bytes. */
 export class ReadAhead implements LinkSource {

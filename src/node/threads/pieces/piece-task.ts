@@ -1,9 +1,9 @@
 // The worker's side of pieces.ts.
-import type { DecompressOptions } from "../../archive/formats.js";
-import type { Codec } from "../../codec/codec.js";
-import { ArrayInput } from "../../codec/input.js";
-import { forEachChunk } from "../../codec/one-shot.js";
-import { type Notice, type Output, receiveOptions, type SentOptions } from "./crossing.js";
+import type { DecompressOptions } from "../../../archive/formats.js";
+import type { Codec } from "../../../codec/codec.js";
+import { ArrayInput } from "../../../codec/input.js";
+import { forEachChunk } from "../../../codec/one-shot.js";
+import { type Notice, type Output, receiveOptions, type SentOptions } from "../workers/crossing.js";
 
 /** What every piece's task is given. */
 export interface PieceInput {

@@ -1,14 +1,14 @@
 // Independent pieces of a stream, decoded on workers ahead of the stream's own codec. That codec still walks the whole
 // stream, and does any piece itself for which there is no good result. So every error is its own, whatever the count.
-import { NO_BYTES } from "../../base/bytes.js";
-import { type Codec, NO_WORKSPACE, type Steps } from "../../codec/codec.js";
-import type { Input } from "../../codec/input.js";
-import { PushedStream } from "../../codec/pushed-stream.js";
-import type { Feed } from "../../stream/feed.js";
-import { costOf, memoryBudget, roomFor, SPARE_PIECES } from "./budget.js";
-import type { Output } from "./crossing.js";
+import { NO_BYTES } from "../../../base/bytes.js";
+import { type Codec, NO_WORKSPACE, type Steps } from "../../../codec/codec.js";
+import type { Input } from "../../../codec/input.js";
+import { PushedStream } from "../../../codec/pushed-stream.js";
+import type { Feed } from "../../../stream/feed.js";
+import { costOf, memoryBudget, roomFor, SPARE_PIECES } from "../budget.js";
+import type { Output } from "../workers/crossing.js";
+import type { Pool } from "../workers/pool.js";
 import type { PieceInput } from "./piece-task.js";
-import type { Pool } from "./pool.js";
 import { ReadAhead } from "./read-ahead.js";
 
 /** What a scout believes to be a piece. */
