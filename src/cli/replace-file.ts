@@ -21,7 +21,6 @@ import { renameOver } from "../node/files/rename.js";
 import {
   type BytePath,
   hasCode,
-  isWindows,
   PERMISSION_BITS,
   pathIn,
   temporaryName,
@@ -30,6 +29,7 @@ import {
   toText,
   writeFully,
 } from "../node/files/system.js";
+import { isWindows } from "../node/files/windows.js";
 import { printProblem } from "./terminal.js";
 
 /** A read-only directory, a sticky one, and a file that is a mount of its own, as a container's often are. */

@@ -2,7 +2,8 @@
 import { fstatSync, write, writeSync } from "node:fs";
 import { delay } from "../base/pace.js";
 import { systemReason } from "../node/files/failure.js";
-import { hasCode, isWindows } from "../node/files/system.js";
+import { hasCode } from "../node/files/system.js";
+import { isWindows } from "../node/files/windows.js";
 import { COMMANDS } from "./commands.js";
 import { printable } from "./format.js";
 

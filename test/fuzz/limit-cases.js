@@ -11,6 +11,9 @@ import * as Z from "../support/zstd-builder.js";
 import * as X from "../xz/builder.js";
 import * as Zip from "../zip/builder.js";
 
+/** What the tests' own LZMA encoder takes to make the input. */
+const TEST_ENCODER_MEMORY = 2 ** 26;
+
 /** What `bzip2 -9` makes of 45 MB of zeros. */
 const BZIP2_ZEROS = hex(
   "425a6839314159265359c901b6c80158ab4020c00010000008200030cc0529a65248526c5492149e2ee48a70a12192036d90",
@@ -49,10 +52,14 @@ export const LIMIT_CASES = {
   "a .lzma file that states 512 GiB": limit("maxOutputSize", () =>
     M.unxz(X.lzmaFile([0, 0, 0, 0, 0], { size: 2 ** 39 })),
   ),
-  "4 GiB of xz runs": limit("maxOutputSize", () => {
-    const [first, next] = X.runChunks();
-    return M.unxz(joinAll([X.streamHeader(), X.blockHeader(), first, ...Array(2 ** 11).fill(next)]));
-  }),
+  "4 GiB of xz runs": limit(
+    "maxOutputSize",
+    () => {
+      const [first, next] = X.runChunks();
+      return M.unxz(joinAll([X.streamHeader(), X.blockHeader(), first, ...Array(2 ** 11).fill(next)]));
+    },
+    TEST_ENCODER_MEMORY,
+  ),
   "45 GB of bzip2 runs": limit("maxOutputSize", () => M.bunzip2(joinAll(Array(1000).fill(BZIP2_ZEROS)))),
   "a zip entry that states 3 GiB": limit("maxOutputSize", () =>
     M.unzip(Zip.zip([Zip.file("a", "a", { size: 3 * 2 ** 30 })])),

@@ -22,7 +22,7 @@ vi.mock("node:fs", async (importOriginal) => {
   return { ...real, ...Object.fromEntries(names.map(replaceable)) };
 });
 
-vi.mock("../../src/node/files/system.ts", async (importOriginal) => ({
+vi.mock("../../src/node/files/windows.ts", async (importOriginal) => ({
   ...(await importOriginal()),
   get isWindows() {
     return system.isWindows;

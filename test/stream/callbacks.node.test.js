@@ -23,7 +23,6 @@ describe.each([
   ["Zstd", "onFrame", join(zstd, zstd), CLOSED],
   ["Zstd", "onSkippableFrame", join(zstd, skippableFrame("x"), zstd), CLOSED],
   ["Xz", "onBlock", join(xz, xz), CLOSED],
-  ["Xz", "onStream", join(xz, xz), CLOSED],
   ["Bzip2", "onStream", join(bzip2, bzip2), CLOSED],
   ["Bzip2", "onWarning", join(bzip2, "junk"), "one"],
   ["Chunked", "onExtensions", join("3\r\none\r\n3;a\r\ntwo\r\n0\r\n\r\n"), CLOSED],

@@ -14,8 +14,9 @@ const metered = (meter) => async (url, init) => {
     controller.enqueue(chunk);
   };
   // A new Response would forget where this one came from.
-  return Object.defineProperty(response, "body", {
-    value: response.body?.pipeThrough(new TransformStream({ transform })),
+  return Object.defineProperties(response, {
+    body: { value: response.body?.pipeThrough(new TransformStream({ transform })) ?? null },
+    bodyUsed: { value: false },
   });
 };
 

@@ -1,6 +1,7 @@
 import { chmodSync, fchmodSync, fchownSync, fstatSync, futimesSync, lchownSync, lstatSync, lutimesSync } from "node:fs";
 import { checkInteger } from "../../base/arguments.js";
-import { type BytePath, isWindows, PERMISSION_BITS, toFsPath } from "../files/system.js";
+import { type BytePath, PERMISSION_BITS, toFsPath } from "../files/system.js";
+import { isWindows } from "../files/windows.js";
 import type { Report } from "./report.js";
 
 /** Which of an entry's attributes are restored. */

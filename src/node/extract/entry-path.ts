@@ -1,5 +1,5 @@
 // From an entry's name to a place under the destination. These functions are pure, so any system can test Windows' rules.
-import { separatorOf, WINDOWS_ROOT } from "../files/system.js";
+import { separatorOf, WINDOWS_ROOT } from "../files/windows.js";
 
 export interface PathRules {
   stripComponents: number;

@@ -3,7 +3,8 @@
 import { readdirSync } from "node:fs";
 import type { TarEntry } from "../../formats/tar/entry.js";
 import { fileFeed } from "../files/file-source.js";
-import { type BytePath, isWindows, pathIn, toFsPath, toText } from "../files/system.js";
+import { type BytePath, pathIn, toFsPath, toText } from "../files/system.js";
+import { isWindows } from "../files/windows.js";
 import { type Directory, lstatOf } from "./destination.js";
 import { mayPointOutside } from "./entry-path.js";
 import type { ExtractLimits } from "./extract-limits.js";

@@ -1,7 +1,8 @@
 // Where paths really lead. `node:path` cannot say: it takes "link/.." for ".", where the system follows the link first.
 import { lstatSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, parse, relative, resolve } from "node:path";
-import { type BytePath, hasCode, isWindows, pathIn, separatorOf, toBytePath, toFsPath } from "./system.js";
+import { type BytePath, hasCode, pathIn, toBytePath, toFsPath } from "./system.js";
+import { isWindows, separatorOf } from "./windows.js";
 
 /** As many links as Linux follows for one path. */
 const MAX_LINKS = 40;

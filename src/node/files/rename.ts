@@ -1,5 +1,6 @@
 import { chmodSync, lstatSync, renameSync, unlinkSync } from "node:fs";
-import { type BytePath, hasCode, isWindows, toFsPath } from "./system.js";
+import { type BytePath, hasCode, toFsPath } from "./system.js";
+import { isWindows } from "./windows.js";
 
 /** Renames over what is at `to`. Windows refuses that for a read-only file, and for a symlink to a directory. */
 export function renameOver(from: BytePath, to: BytePath): void {

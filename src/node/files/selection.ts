@@ -1,6 +1,6 @@
 import type { WarningOptions } from "../../base/errors.js";
 import { compileGlob, expandBraces, isGlob } from "./glob.js";
-import { isWindows, separatorOf, WINDOWS_ROOT } from "./system.js";
+import { isWindows, separatorOf, WINDOWS_ROOT } from "./windows.js";
 
 /** Chooses entries by path. A pattern that matches a directory matches all that is in it. */
 export interface SelectionOptions {

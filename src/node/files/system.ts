@@ -2,13 +2,6 @@
 import { type BigIntStats, writeSync } from "node:fs";
 import { sep } from "node:path";
 
-export const isWindows = process.platform === "win32";
-
-/** A leading slash, drive letter or device prefix. */
-export const WINDOWS_ROOT = /^(?:[\\/]{2}[?.][\\/](?:unc[\\/])?|[a-z]:|[\\/])+/i;
-
-export const separatorOf = (windows: boolean) => (windows ? /[\\/]/ : "/");
-
 export const PERMISSION_BITS = 0o777;
 
 export function hasCode(error: unknown, ...codes: string[]): boolean {

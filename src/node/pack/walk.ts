@@ -2,7 +2,8 @@
 import { type BigIntStats, closeSync, constants, fstatSync, lstatSync, openSync, readdirSync, statSync } from "node:fs";
 import { isAbsolute, sep } from "node:path";
 import { createSelection, type Selection } from "../files/selection.js";
-import { type BytePath, isSameFile, isWindows, pathIn, toBytePath, toFsPath, toText } from "../files/system.js";
+import { type BytePath, isSameFile, pathIn, toBytePath, toFsPath, toText } from "../files/system.js";
+import { isWindows } from "../files/windows.js";
 import type { PackDirectoryOptions } from "./pack-options.js";
 
 /** Something to pack. */
