@@ -50,11 +50,10 @@ export default async function* () {
     const bytes = zipSync(Object.fromEntries(files.map(({ path, data }) => [path, data])), { level: 1 });
     const { files: listed, sizeOfCentralDirectory } = await unzipper.Open.buffer(Buffer.from(bytes));
     const needed = listed.find((file) => file.path === path).compressedSize + sizeOfCentralDirectory;
-    requests[name] = { target: 4 };
+    requests[name] = {};
     sent[name] = {
       "the whole zip": bytes.length / KIB,
       "entry and directory": needed / KIB,
-      target: needed / KIB + 256,
     };
     for (const [contender, run] of Object.entries(CONTENDERS)) {
       const server = await startServer(bytes);

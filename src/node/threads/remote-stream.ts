@@ -12,8 +12,8 @@ import type { Pool } from "./workers/pool.js";
 import type { Thread } from "./workers/thread.js";
 
 /** How far the worker may be ahead. Small files slow the writer and large ones the decoder, and this evens that out. */
-const BATCH_COUNT = 32;
-const BATCH_SIZE = MIB;
+const BATCH_COUNT = 8;
+const BATCH_SIZE = 4 * MIB;
 const MAX_UNCONSUMED_INPUT = 8 * MIB;
 
 const ignore = () => {};
