@@ -1,7 +1,7 @@
 // Whatever a server does, the result is the right bytes or an error that says why.
 import { gzipSync } from "node:zlib";
 import { openUrl } from "millrace";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { chunksOf } from "../support/bytes.js";
 import { errorOf, expectBytes } from "../support/expect.js";
 import { randomBytes, seededRandom } from "../support/random.js";
@@ -182,6 +182,16 @@ describe("a dropped download", () => {
     );
     await expectFailure(() => readAll(server.url), "NETWORK", message);
     expect(server.requests.length).toBe(6);
+  });
+
+  it("is tried again, after a wait, under a test's fake timers", async () => {
+    const server = await serve(DATA, {
+      alter: (_, { index }) => (index === 1 || index === 2 ? failure(503) : undefined),
+    });
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+    onTestFinished(() => vi.useRealTimers());
+    expectBytes(await readFar(server.url), DATA.subarray(FAR));
+    expect(server.requests.slice(1, 4).map(startOf)).toEqual([FAR, FAR, FAR]);
   });
 
   it("starts again where there are no ranges, but only with a validator", async () => {

@@ -1,6 +1,7 @@
 // How much to ask for. A request costs a round trip, and a cancelled response costs all that was on its way. So a cursor
 // asks for all of its bytes until it seeks, and from then on for little, and for more the longer it reads on.
 import { KIB, MIB } from "../../../base/bytes.js";
+import { after } from "../../../base/pace.js";
 import { onAbort } from "../../../base/signal.js";
 import { type Download, MAX_GAP } from "./download.js";
 import { isTransient } from "./errors.js";
@@ -107,9 +108,9 @@ export class Cursor {
 function sleep(milliseconds: number, signal: AbortSignal): Promise<void> {
   let stopListening: () => void;
   return new Promise<void>((resolve) => {
-    const timer = setTimeout(resolve, milliseconds);
+    const cancel = after(milliseconds, resolve);
     stopListening = onAbort(signal, () => {
-      clearTimeout(timer);
+      cancel();
       resolve();
     });
   }).then(() => stopListening());
