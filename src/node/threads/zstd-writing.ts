@@ -26,7 +26,7 @@ export function compressZstdPiece({ level, bytes, historySize, isLast }: SentPie
   return { output: compressPiece({ level, history, content, isLast }), bytes };
 }
 
-/** Each piece is four windows long, and sees a quarter of a window before it. That costs under 1% in size. */
+/** Each piece is four windows long, and sees a quarter of a window before it. That costs up to about 2% in size. */
 export function zstdInPieces(source: Reader, level: number, size: number | undefined, threads: Threads): Reader {
   const windowSize = 1 << settingsFor(level).windowLog;
   const [blockSize, maxHistorySize] = [4 * windowSize, windowSize / 4];
