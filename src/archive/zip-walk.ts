@@ -78,6 +78,7 @@ export class ZipWalk implements Walk<ZipFields> {
   }
 
   async close(why: string): Promise<void> {
+    this.#smallEntries.close();
     await Promise.all([this.#bodies?.close(), this.#archive.close(why)]);
   }
 

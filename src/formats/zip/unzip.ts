@@ -9,6 +9,7 @@ import { ZipEntry } from "./entry.js";
 import { EntryCodec } from "./entry-codec.js";
 import { basicMethods } from "./methods.js";
 import { DirectoryReader, type ZipOptions } from "./read-directory.js";
+import { WholeEntryDecoder } from "./whole-entry.js";
 
 /** An entry that {@link unzip} gives. */
 export interface UnzippedEntry extends ArchiveEntry {
@@ -52,9 +53,16 @@ export function unzip(bytes: Bytes, options: ZipOptions & OutputLimitOptions = {
   const entries = Array.from({ length: directory.count }, (_, index) => directory.fields(index));
   const required = entries.reduce((sum, { type, header }) => sum + (type === "directory" ? 0 : header.size), 0);
   if (required > limit) throw outputTooLarge("zip", directory.position, limit, required);
-  return entries.map((fields) => {
-    const data = fields.type === "file" ? contentOf(archive, fields) : new Uint8Array(0);
-    if (fields.type === "symlink") fields.linkPath = directory.names.decode(contentOf(archive, fields));
-    return Object.assign(new ZipEntry(fields, () => Reader.from(data)), { data });
-  });
+  const decoder = new WholeEntryDecoder();
+  const fileOf = (fields: ZipFields) =>
+    decoder.decode(fields.header, archive, fields.offset, fields.limit)?.slice() ?? contentOf(archive, fields);
+  try {
+    return entries.map((fields) => {
+      const data = fields.type === "file" ? fileOf(fields) : new Uint8Array(0);
+      if (fields.type === "symlink") fields.linkPath = directory.names.decode(contentOf(archive, fields));
+      return Object.assign(new ZipEntry(fields, () => Reader.from(data)), { data });
+    });
+  } finally {
+    decoder.close();
+  }
 }
