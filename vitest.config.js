@@ -2,16 +2,16 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { playwright } from "@vitest/browser-playwright";
 import { defineConfig } from "vitest/config";
-import { wasmText } from "./scripts/wasm-text.js";
+import { inlinedWasm } from "./scripts/wasm-text.js";
 import { launchOptions } from "./test/browser/launch.js";
 
 const source = fileURLToPath(new URL("src", import.meta.url));
 
-/** Gives a .wasm import as text, as the build does. */
+/** Inlines a .wasm import, as the build does. */
 const inlineWasm = {
   name: "inline-wasm",
   enforce: "pre",
-  load: (id) => (id.endsWith(".wasm") ? `export default ${JSON.stringify(wasmText(readFileSync(id)))};` : null),
+  load: (id) => (id.endsWith(".wasm") ? inlinedWasm(id) : null),
 };
 
 /** Vite would send a .gz file with a Content-Encoding, and the browser would hand it over decompressed. */

@@ -14,7 +14,7 @@ import {
 import { basename, dirname, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
-import { wasmText } from "./wasm-text.js";
+import { inlinedWasm } from "./wasm-text.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -54,7 +54,7 @@ function importCopyOfFflate(text, path) {
 }
 
 // Node pays for each file it loads, so an entry is a few shared chunks rather than a file for each module.
-async function bundle(options) {
+async function bundle(options, rewrite = importCopyOfFflate) {
   const { outputFiles } = await build({
     bundle: true,
     splitting: true,
@@ -70,28 +70,39 @@ async function bundle(options) {
   });
   for (const { path, text } of outputFiles) {
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, path.endsWith(".js") ? importCopyOfFflate(text.replace(BARE_CHUNK_IMPORT, ""), path) : text);
+    writeFileSync(path, path.endsWith(".map") ? text : rewrite(text.replace(BARE_CHUNK_IMPORT, ""), path));
   }
 }
 
-const inlineWasm = {
-  name: "inline-wasm",
-  setup: ({ onLoad }) =>
-    onLoad({ filter: /\.wasm$/ }, ({ path }) => ({ contents: wasmText(readFileSync(path)), loader: "text" })),
-};
+/** Has each imported .wasm file stand for the module that `moduleOf` writes. */
+const wasmAs = (moduleOf) => ({
+  name: "wasm",
+  setup: ({ onLoad }) => onLoad({ filter: /\.wasm$/ }, ({ path }) => ({ contents: moduleOf(path) })),
+});
+
+const inlineWasm = wasmAs(inlinedWasm);
+
+// The command line stays in its package, so it reads only the kernels that it uses.
+const readWasmFiles = wasmAs(
+  (path) => `import { readFileSync } from "node:fs";
+    export default () => readFileSync(__dirname + "/../wasm/${basename(path)}");`,
+);
+
+// A worker is sent its kernels compiled, so its script holds none.
+const omitWasm = wasmAs(() => "export default () => {};");
 
 /**
- * esbuild makes a chunk for each set of entries that share a module, which gives dozens. This has every entry, and every
- * module that is imported late, reach all of `modules`, so that those lie in one file.
+ * esbuild makes a chunk for each set of entries that share a module, which gives dozens. This has every module of the
+ * `kinds` that begin a file reach all of `modules`, so that those lie in one.
  */
-const inOneChunk = (modules) => ({
+const inOneChunk = (modules, kinds = ["entry-point", "dynamic-import"]) => ({
   name: "in-one-chunk",
   setup({ initialOptions, onResolve, onLoad }) {
     initialOptions.logOverride = { "ignored-bare-import": "silent" };
     const imports = modules.map((path) => `import ${JSON.stringify(resolve(path))};`).join("");
     const entries = new Set();
     onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
-      if (kind !== "import-statement") entries.add(resolve(resolveDir, path.replace(/\.js$/, ".ts")));
+      if (kinds.includes(kind)) entries.add(resolve(resolveDir, path.replace(/\.js$/, ".ts")));
     });
     onLoad({ filter: /\.ts$/ }, ({ path }) => {
       if (!entries.has(path)) return undefined;
@@ -107,13 +118,7 @@ const importWasmFiles = {
     onResolve({ filter: /\.wasm$/ }, ({ path }) => ({ path: `../wasm/${basename(path)}`, external: true })),
 };
 
-// A worker is sent its kernels compiled, so its script holds none.
-const omitWasm = {
-  name: "omit-wasm",
-  setup: ({ onLoad }) => onLoad({ filter: /\.wasm$/ }, () => ({ contents: "", loader: "text" })),
-};
-
-// Nor does it hold itself, though what it imports can name the pool.
+// A worker's script does not hold itself, though what it imports can name the pool.
 const omitItself = {
   name: "omit-itself",
   setup({ onResolve, onLoad }) {
@@ -138,39 +143,54 @@ async function buildWorkerSource() {
 }
 
 /**
+ * Rewrites the imports and exports of a chunk, and keeps its lines, so that its source map holds. esbuild's own way puts
+ * a getter before every name that chunks share, and none of those is ever assigned again.
+ */
+function toCommonJs(chunk) {
+  return chunk
+    .replace(/^import (\{[^}]*\}) from ("[^"]+");$/gm, (_, names, path) => {
+      return `const ${names.replaceAll(" as ", ": ")} = require(${path});`;
+    })
+    .replace(/^import \* as (\w+) from ("[^"]+");$/gm, "const $1 = require($2);")
+    .replace(/^export (\{[^}]*\});$/m, (_, names) => `module.exports = ${names.replace(/(\w+) as (\w+)/g, "$2: $1")};`);
+}
+
+/**
  * Node parses all of a file before it runs any, so the code of each command, of threads and of URLs is loaded only when it
  * is needed. What most commands share is one chunk, since each file costs a millisecond too. They are CommonJS, which
  * starts about 10 ms sooner. esbuild splits only ES modules, so those are made first.
  */
 async function buildCommandLine() {
-  const shared = { platform: "node", minify: true, outExtension: { ".js": ".cjs" } };
+  const shared = { platform: "node", outExtension: { ".js": ".cjs" } };
   rmSync("build/cli", { recursive: true, force: true });
-  await bundle({
-    ...shared,
-    outdir: "build/cli",
-    entryPoints: { cli: "src/cli/index.ts" },
-    chunkNames: "cli/[name]-[hash]",
-    define: { VERSION: JSON.stringify(JSON.parse(readFileSync("package.json", "utf8")).version) },
-    plugins: [
-      inlineWasm,
-      inOneChunk([
-        "src/cli/entries.ts",
-        "src/cli/input.ts",
-        "src/cli/commands.ts",
-        "src/cli/output.ts",
-        "src/cli/suggest.ts",
-      ]),
-    ],
-  });
-  await bundle({
-    ...shared,
-    outdir: "dist",
-    entryPoints: ["build/cli/**/*.cjs"],
-    bundle: false,
-    splitting: false,
-    format: "cjs",
-    supported: { "dynamic-import": false },
-  });
+  await bundle(
+    {
+      ...shared,
+      outdir: "build/cli",
+      entryPoints: { cli: "src/cli/index.ts" },
+      chunkNames: "cli/[name]-[hash]",
+      minifySyntax: true,
+      define: { VERSION: JSON.stringify(JSON.parse(readFileSync("package.json", "utf8")).version) },
+      plugins: [
+        readWasmFiles,
+        inOneChunk(["src/cli/entries.ts", "src/cli/input.ts", "src/cli/output.ts"], ["dynamic-import"]),
+      ],
+    },
+    toCommonJs,
+  );
+  await bundle(
+    {
+      ...shared,
+      outdir: "dist",
+      entryPoints: ["build/cli/**/*.cjs"],
+      bundle: false,
+      splitting: false,
+      format: "cjs",
+      minify: true,
+      supported: { "dynamic-import": false },
+    },
+    (chunk) => chunk,
+  );
 }
 
 for (const name of kernels) await compileKernel(name);

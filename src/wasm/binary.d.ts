@@ -1,5 +1,5 @@
 declare module "*.wasm" {
-  /** The text of scripts/wasm-text.js, or the compiled module in the workerd build. */
-  const binary: string | WebAssembly.Module;
+  /** A function that gives the file's bytes, or the compiled module in the workerd build. */
+  const binary: (() => Uint8Array<ArrayBuffer>) | WebAssembly.Module;
   export default binary;
 }

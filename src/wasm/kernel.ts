@@ -5,32 +5,18 @@ import { Arena, type CompiledModule, type Region } from "./arena.js";
 /** Arenas double up to this size, so the hundred or so memories that Chromium allows hold more than a machine has. */
 const MAX_SHARED_ARENA_SIZE = 256 * MIB;
 
+type ReadBinary = () => Uint8Array<ArrayBuffer>;
+
 export interface KernelSpec {
   format: CodecFormat;
   /** What importing the kernel's .wasm file gives. */
-  binary: string | CompiledModule;
+  binary: ReadBinary | CompiledModule;
   /** How many bytes at `STATE` belong to the running stream: a multiple of 16, or 0 for a kernel without state. */
   stateSize: number;
   /** Where the kernel's scratch space ends and streams' regions begin: a multiple of 16. */
   heapStart: number;
   /** The heap size of the one arena that is kept for good. Pages that are never touched cost nothing. */
   homeHeapSize: number;
-}
-
-const FIRST_DIGIT = 0x23;
-const CARRY = 0x7e;
-const RADIX = 90;
-
-/** Undoes scripts/wasm-text.js. */
-function decodeBinary(text: string): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(text.length);
-  let length = 0;
-  for (let index = 0; index < text.length; index++) {
-    const code = text.charCodeAt(index);
-    if (code === CARRY) bytes[length] += RADIX;
-    else bytes[length++] += code - FIRST_DIGIT;
-  }
-  return bytes.subarray(0, length);
 }
 
 /** A kernel's module, compiled on first use, and the arenas that run it. */
@@ -46,7 +32,7 @@ export class Kernel<Exports> {
 
   constructor(spec: KernelSpec) {
     this.spec = spec;
-    if (typeof spec.binary !== "string") this.#module = spec.binary;
+    if (typeof spec.binary !== "function") this.#module = spec.binary;
   }
 
   /** The arena that never grows and is never dropped. Work that ends within one call can use its scratch space. */
@@ -57,14 +43,14 @@ export class Kernel<Exports> {
 
   /** Compiled now, if it has not been yet. */
   get module(): CompiledModule {
-    this.#module ??= new WebAssembly.Module(decodeBinary(this.spec.binary as string));
+    this.#module ??= new WebAssembly.Module((this.spec.binary as ReadBinary)());
     return this.#module;
   }
 
   /** Compiles without blocking, or adopts a module that is compiled already. */
   async preload(module?: CompiledModule): Promise<void> {
     try {
-      this.#module = module ?? this.#module ?? (await WebAssembly.compile(decodeBinary(this.spec.binary as string)));
+      this.#module = module ?? this.#module ?? (await WebAssembly.compile((this.spec.binary as ReadBinary)()));
     } catch (cause) {
       throw this.#unavailable(cause);
     }

@@ -31,7 +31,7 @@ const encodeSurrogate = (unit: number) => Uint8Array.of(0xed, 0x80 | ((unit >> 6
 /** Lone surrogates are written as in WTF-8. As U+FFFD, they would make one name of two. */
 export function toText(text: string): Text {
   if (!/[^\0-\x7f]/.test(text)) return text;
-  const pieces = text.split(/(\p{Surrogate})/u);
+  const pieces = text.split(/([\ud800-\udfff])/u);
   if (pieces.length === 1) return encodeUtf8(text);
   return concat(pieces.map((piece, index) => (index % 2 ? encodeSurrogate(piece.charCodeAt(0)) : encodeUtf8(piece))));
 }
