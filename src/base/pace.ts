@@ -17,11 +17,11 @@ export function takeTurnsBy(schedule: (action: () => void) => unknown): void {
  * Long synchronous work asks this at each step, and awaits the promise if it gets one. The event loop then has a turn
  * about every 10 ms, so that timers, signals and other streams are heard.
  */
-export function pause(): Promise<void> | undefined {
+export function pause(maxBlockingMs = MAX_BLOCKING_MS): Promise<void> | undefined {
   const now = clockTime();
   lastTurn ??= now;
   // The clock may be set back, too.
-  if (Math.abs(now - lastTurn) < MAX_BLOCKING_MS) return undefined;
+  if (Math.abs(now - lastTurn) < maxBlockingMs) return undefined;
   return nextTurn().then(() => {
     lastTurn = clockTime();
   });

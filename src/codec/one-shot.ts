@@ -17,7 +17,7 @@ const SUSPECT_RATIO = 64;
 type CodecClass<Options> = new (options: Options) => Codec;
 
 /** Runs `codec` to its end on input that is all in hand. Each chunk is borrowed. */
-export function forEachChunk(
+function forEachChunk(
   codec: Codec,
   input: ArrayInput,
   options: OutputLimitOptions & IntoOptions,

@@ -1,5 +1,6 @@
 // What the rest of millrace uses of bzip2, beyond its three faces.
 import { describe, expect, it } from "vitest";
+import { runToEnd } from "../../src/base/work.ts";
 import { ArrayInput } from "../../src/codec/input.ts";
 import { decodeAll } from "../../src/codec/one-shot.ts";
 import { Bzip2Codec } from "../../src/formats/bzip2/codec.ts";
@@ -62,7 +63,7 @@ describe("a block that is decoded alone", () => {
       const place = { offset, startBit: 8 * offset + shift + MARKER_BITS, blockSize: 100_000 };
       const texts = [];
       const decode = (length) =>
-        decodeLoneBlock(bytes.subarray(0, length), place, (chunk) => texts.push(textOf(chunk)));
+        runToEnd(decodeLoneBlock(bytes.subarray(0, length), place, (chunk) => texts.push(textOf(chunk))));
       for (let length = 0; length < bytes.length; length++) expect(decode(length)).toBe(undefined);
       expect(decode(bytes.length)).toEqual({ crc: block.crc, size: 18, endBit: 8 * offset + writer.position });
       expect(texts).toEqual(["a block on its own"]);
@@ -72,9 +73,9 @@ describe("a block that is decoded alone", () => {
   const faults = Object.entries(INVALID).filter(([name]) => name !== "a wrong stream CRC");
   it.each(faults)("has the stream's error for %s", async (_, [{ input, offset }, code, message]) => {
     const blockSize = (input[3] - 0x30) * 100_000;
-    const { endBit } = decodeLoneBlock(input, { offset: 0, startBit: 32 + MARKER_BITS, blockSize }, () => {});
+    const { endBit } = runToEnd(decodeLoneBlock(input, { offset: 0, startBit: 32 + MARKER_BITS, blockSize }, () => {}));
     const place = { offset: endBit >> 3, startBit: endBit + MARKER_BITS, blockSize };
-    const decode = () => decodeLoneBlock(input.subarray(place.offset), place, expect.unreachable);
+    const decode = () => runToEnd(decodeLoneBlock(input.subarray(place.offset), place, expect.unreachable));
     expect((await expectCodecError(decode, code, message)).offset).toBe(offset);
   });
 });

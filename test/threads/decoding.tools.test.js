@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { extract } from "millrace/node";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { asyncChunksOf, chunksOf, join, joinAll } from "../support/bytes.js";
 import { errorOf } from "../support/expect.js";
 import { millrace, temporaryFolder } from "../support/node.js";
@@ -36,9 +36,8 @@ describe.each(Object.entries({ ...IN_PIECES, ...WHOLE }))("%s", (name, input) =>
     const workers = watchWorkers();
     expect((await outcomeOf(threads === 8 ? asyncChunksOf(input, 9999) : input, { threads })).files).toEqual(files);
     expect(workers.running).toBe(0);
-    expect(workers.started).toBeLessThanOrEqual(name in WHOLE ? 1 : threads);
-    if (threads === 1) expect(workers.started).toBe(0);
-    else expect(workers.results).toBeGreaterThan(1);
+    expect(workers.started).toBeLessThanOrEqual(Math.min(threads - 1, name in WHOLE ? 1 : Infinity));
+    expect(workers.results > 0).toBe(threads > 1);
   });
 
   it("fails or warns in the same way on any number", async () => {
@@ -68,6 +67,15 @@ describe.each(Object.entries({ ...IN_PIECES, ...WHOLE }))("%s", (name, input) =>
     expect(await errorOf(() => extract(source, temporaryFolder()("out"), options))).toBe("stop");
     expect([workers.started > 0, workers.running, source.closed]).toEqual([true, 0, true]);
   });
+});
+
+it.each(Object.keys(IN_PIECES))("%s is extracted though every worker dies at its first piece", async (name) => {
+  let killed = 0;
+  const kill = (worker) => worker.once("message", () => queueMicrotask(() => worker.terminate().then(() => killed++)));
+  process.on("worker", kill);
+  onTestFinished(() => process.off("worker", kill));
+  expect((await outcomeOf(IN_PIECES[name], { threads: 3 })).files).toEqual(files);
+  expect(killed).toBeGreaterThan(0);
 });
 
 it("is not misled by a bzip2 marker inside a block", async () => {

@@ -80,8 +80,8 @@ it.runIf(process.platform === "linux")("workers leave the process's output block
 it("no more pieces are compressed at once than the memory budget holds", () => {
   const path = temporaryFolder();
   writeFileSync(path("a"), new Uint8Array(20_000_000));
-  // A quarter of it is the cost of two pieces at level 1.
-  const spy = 'process.constrainedMemory = () => 2 ** 26; process.on("worker", () => console.log("worker"));';
+  // A quarter of it is the cost of three pieces at level 1, and the calling thread takes one.
+  const spy = 'process.constrainedMemory = () => 3 * 2 ** 25; process.on("worker", () => console.log("worker"));';
   writeFileSync(path("spy.cjs"), spy);
   const args = ["--require", path("spy.cjs"), CLI, "compress", "a", "--level=1", "-T8"];
   expect(String(execFileSync(process.execPath, args, { cwd: path() }))).toBe("worker\nworker\n");

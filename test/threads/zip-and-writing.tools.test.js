@@ -34,7 +34,7 @@ describe("zip entries", () => {
     ]) {
       const workers = watchWorkers();
       expect((await outcomeOf(source, { threads })).files).toEqual(files);
-      expect([workers.results > 1, workers.running]).toEqual([threads > 1, 0]);
+      expect([workers.results > 0, workers.running]).toEqual([threads > 1, 0]);
     }
   });
 

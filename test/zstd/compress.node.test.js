@@ -4,6 +4,7 @@ import * as libzstd from "@bokuweb/zstd-wasm";
 import { toNodeTransform } from "millrace/node";
 import { readZstdFrameHeader, unzstd, ZstdEncoder, zstd } from "millrace/zstd";
 import { describe, expect, it } from "vitest";
+import { runToEnd } from "../../src/base/work.ts";
 import { ContentChecksum, compressPiece, frameHeader } from "../../src/formats/zstd/encoder/pieces.ts";
 import { chunksOf, join, joinAll } from "../support/bytes.js";
 import { expectBytes, expectCodecError } from "../support/expect.js";
@@ -117,7 +118,7 @@ describe("pieces that are compressed alone", () => {
         const start = ends[index - 1] ?? 0;
         const piece = { history: content.subarray(random(start + 1), start), content: content.subarray(start, end) };
         checksum.update(piece.content);
-        return compressPiece({ ...piece, level, isLast: index === ends.length - 1 });
+        return runToEnd(compressPiece({ ...piece, level, isLast: index === ends.length - 1 }));
       });
       const header = frameHeader(level, random(2) ? content.length : undefined);
       expectFrameOf(joinAll([header, ...pieces, checksum.finish()]), content, `round ${round}`);
@@ -127,6 +128,6 @@ describe("pieces that are compressed alone", () => {
   it.each(LEVELS)("refer to their history, however long it is, at level %d", (level) => {
     const content = randomBytes(10_000);
     const history = join(new Uint8Array(5 << 20), content);
-    expect(compressPiece({ level, history, content, isLast: false }).length).toBeLessThan(100);
+    expect(runToEnd(compressPiece({ level, history, content, isLast: false })).length).toBeLessThan(100);
   });
 });

@@ -1,4 +1,5 @@
 // A block decoded apart from its stream, as another thread would.
+import type { Work } from "../../base/work.js";
 import { ArrayInput } from "../../codec/input.js";
 import { Workspace } from "../../wasm/workspace.js";
 import { BitInput } from "./bit-input.js";
@@ -26,11 +27,11 @@ export interface LoneBlock extends BlockSummary {
  * block goes on past `bytes`.
  * @throws CodecError as decoding the whole input would at this block, with the same offset.
  */
-export function decodeLoneBlock(
+export function* decodeLoneBlock(
   bytes: Uint8Array,
   { offset, startBit, blockSize }: BlockPlace,
   visit: (chunk: Uint8Array) => void,
-): LoneBlock | undefined {
+): Work<LoneBlock | undefined> {
   const skipped = Math.floor(startBit / 8) - offset;
   if (skipped >= bytes.length) return undefined;
   const input = new ArrayInput(bytes);
@@ -38,9 +39,8 @@ export function decodeLoneBlock(
   const bits = new BitInput(input);
   bits.advance(skipped + 1, 8 - (startBit % 8));
   const workspace = new Workspace(bzip2Kernel);
-  workspace.scoped = true;
   try {
-    for (const steps = decodeBlock(bits, workspace, blockSize); ; ) {
+    for (const steps = decodeBlock(bits, workspace, blockSize); ; yield) {
       const { done, value } = steps.next();
       if (done) return { ...value, endBit: bits.position };
       if (typeof value === "string") return undefined;

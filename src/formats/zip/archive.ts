@@ -84,7 +84,7 @@ export class ZipArchive implements BodyHost {
       input.letGo();
       const reading = this.#directoryReader.read(file.size, head);
       let step = reading.next();
-      while (!step.done) step = reading.next(await this.read(...step.value));
+      while (!step.done) step = reading.next(await this.#read(...step.value));
       this.size = file.size;
       this.directory = step.value;
       this.cursors = new Cursors(
@@ -145,7 +145,7 @@ export class ZipArchive implements BodyHost {
   }
 
   /** Bytes of the file, in an array of their own. */
-  async read(start: number, end: number): Promise<Uint8Array> {
+  async #read(start: number, end: number): Promise<Uint8Array> {
     const range = new Reader(rangeFeed(this.file, start, end, { owner: this.life, format: "zip" }));
     try {
       return await range.take(end - start);

@@ -8,22 +8,35 @@ import { ChunkFeed } from "../../stream/chunk-feed.js";
 import type { Feed } from "../../stream/feed.js";
 import { feedOf, Reader } from "../../stream/reader.js";
 import { costOf, memoryBudget } from "../threads/budget.js";
+import { PieceBuffers } from "../threads/piece-buffers.js";
+
+/** A block, behind the bytes that came before it. */
+export interface Block {
+  bytes: Uint8Array<ArrayBuffer>;
+  historySize: number;
+  isLast: boolean;
+}
+
+/** `bytes` is that of the block, wherever it has been meanwhile, to be filled again. */
+export type CompressedBlock = Pick<Block, "bytes"> & { output: Uint8Array };
 
 export interface BlockCompressor {
   readonly format: CodecFormat;
   readonly blockSize: number;
+  /** How much of the block before it each one is given. */
+  readonly historySize: number;
   /** Fewer are, if the memory budget says so. */
   readonly maxInFlight: number;
-  header(first: Uint8Array, isLast: boolean): Uint8Array;
-  /** It is given the blocks in order. `block` stays as it is until the result has come, but `previous` may not. */
-  compress(block: Uint8Array, previous: Uint8Array, isLast: boolean): Promise<Uint8Array>;
+  header(first: Block): Uint8Array;
+  /** It is given the blocks in order. */
+  compress(block: Block): Promise<CompressedBlock>;
   trailer(): Uint8Array;
   /** Comes however the stream ends, and perhaps twice. */
   close?(): MaybePromise<void>;
 }
 
-/** Fills `buffer`, or as much of it as the input has left. */
-async function readBlock(input: Feed, buffer: Uint8Array): Promise<Uint8Array> {
+/** Fills `buffer`, or as much of it as the input has left, and says how much that is. */
+async function readInto(buffer: Uint8Array, input: Feed): Promise<number> {
   let length = 0;
   while (length < buffer.length && !input.atEnd) {
     await input.fill(1);
@@ -31,31 +44,38 @@ async function readBlock(input: Feed, buffer: Uint8Array): Promise<Uint8Array> {
     buffer.set(piece, length);
     length += piece.length;
   }
-  return buffer.subarray(0, length);
+  return length;
 }
 
 async function* chunksOf(input: Feed, compressor: BlockCompressor): AsyncGenerator<Uint8Array> {
   const { blockSize } = compressor;
   const affordable = Math.max(Math.floor(memoryBudget() / costOf(blockSize, blockSize)), 1);
   const maxInFlight = Math.min(compressor.maxInFlight, affordable);
-  const buffers: Uint8Array[] = [];
-  const inFlight: Promise<Uint8Array>[] = [];
-  let previous: Uint8Array = NO_BYTES;
-  for (let count = 0, isLast = false; !isLast; count++) {
-    // The buffer of the oldest block, which is done; but never that of the previous one.
-    const index = count % Math.max(maxInFlight, 2);
-    buffers[index] ??= new Uint8Array(blockSize);
-    const block = await readBlock(input, buffers[index]);
-    isLast = block.length < blockSize;
-    const output = compressor.compress(block, previous, isLast);
-    // It is awaited only in its turn, which after a failure never comes.
-    output.catch(() => {});
-    inFlight.push(output);
-    previous = block;
-    if (count === 0) yield compressor.header(block, isLast);
-    if (inFlight.length === maxInFlight) yield await (inFlight.shift() as Promise<Uint8Array>);
+  const buffers = new PieceBuffers();
+  const inFlight: Promise<CompressedBlock>[] = [];
+  async function oldestOutput(): Promise<Uint8Array> {
+    const { bytes, output } = await (inFlight.shift() as Promise<CompressedBlock>);
+    buffers.giveBack(bytes);
+    return output;
   }
-  for (const output of inFlight) yield await output;
+  let history: Uint8Array = NO_BYTES;
+  for (let isFirst = true, isLast = false; !isLast; isFirst = false) {
+    const historySize = history.length;
+    const { bytes } = buffers.take(historySize + blockSize, 0);
+    bytes.set(history);
+    const length = await readInto(bytes.subarray(historySize), input);
+    isLast = length < blockSize;
+    if (!isLast) history = bytes.slice(-compressor.historySize);
+    const block = { bytes: bytes.subarray(0, historySize + length), historySize, isLast };
+    const header = isFirst ? compressor.header(block) : NO_BYTES;
+    const compressed = compressor.compress(block);
+    // It is awaited only in its turn, which after a failure never comes.
+    compressed.catch(() => {});
+    inFlight.push(compressed);
+    if (isFirst) yield header;
+    if (inFlight.length === maxInFlight) yield await oldestOutput();
+  }
+  while (inFlight.length > 0) yield await oldestOutput();
   yield compressor.trailer();
   await compressor.close?.();
 }

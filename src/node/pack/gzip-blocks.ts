@@ -16,7 +16,6 @@ const HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 255);
 /** Node has its own from 20.15 on. */
 const crc32 = (bytes: Uint8Array, before: number) => zlib.crc32?.(bytes, before) ?? checksumOf("crc32", bytes, before);
 
-/** It copies `dictionary` at once, but reads `block` until it is done. */
 function deflate(block: Uint8Array, dictionary: Uint8Array, level: number, isLast: boolean): Promise<Uint8Array> {
   const finishFlush = isLast ? zlib.constants.Z_FINISH : zlib.constants.Z_SYNC_FLUSH;
   return new Promise<Uint8Array>((resolve, reject) => {
@@ -32,13 +31,15 @@ export function gzipInBlocks(source: Reader, level: number, threads: number): Re
   return compressInBlocks(source, {
     format: "gzip",
     blockSize: BLOCK_SIZE,
+    historySize: HISTORY_SIZE,
     maxInFlight: threads > 1 ? 4 * threads : 1,
     header: () => HEADER,
-    compress(block, previous, isLast) {
-      const output = deflate(block, previous.subarray(-HISTORY_SIZE), level, isLast);
-      if (block.length > 0) checksum = crc32(block, checksum);
-      length += block.length;
-      return output;
+    async compress({ bytes, historySize, isLast }) {
+      const content = bytes.subarray(historySize);
+      const output = deflate(content, bytes.subarray(0, historySize), level, isLast);
+      if (content.length > 0) checksum = crc32(content, checksum);
+      length += content.length;
+      return { bytes, output: await output };
     },
     trailer() {
       const trailer = Buffer.alloc(8);

@@ -9,30 +9,24 @@ import { codecFeed } from "../../stream/codec-feed.js";
 import type { Feed } from "../../stream/feed.js";
 import type { ExtractOptions } from "../extract/extract-options.js";
 import { ThreadedBzip2Codec } from "./pieces/bzip2-blocks.js";
+import type { Sharing } from "./pieces/pieces.js";
 import type { ReadAhead } from "./pieces/read-ahead.js";
 import { ThreadedXzCodec } from "./pieces/xz-blocks.js";
 import { ThreadedZipBodies } from "./pieces/zip-entries.js";
 import { ThreadedZstdCodec } from "./pieces/zstd-frames.js";
 import { remoteFeed } from "./remote-stream.js";
-import type { Threads } from "./threads.js";
-import { MIN_ASKED_SIZE, MIN_QUICK_SIZE, MIN_SLOW_SIZE } from "./thresholds.js";
-import { Pool } from "./workers/pool.js";
+import { minSizeFor, type Threads } from "./threads.js";
 
 interface ThreadedCodecClass {
-  new (
-    options: DecompressOptions,
-    input: Feed,
-    pool: Pool,
-    minInputSize: number,
-  ): Codec & { pieces: { source: ReadAhead } };
+  new (options: DecompressOptions, sharing: Sharing): Codec & { pieces: { source: ReadAhead } };
   suits?(head: Uint8Array, size: number | undefined): boolean;
 }
 
-/** The formats that have independent pieces. From `minSize` bytes of input on, those repay the start of the workers. */
-const IN_PIECES: Partial<Record<CompressionName, { Class: ThreadedCodecClass; headSize: number; minSize: number }>> = {
-  bzip2: { Class: ThreadedBzip2Codec, headSize: 0, minSize: MIN_SLOW_SIZE },
-  xz: { Class: ThreadedXzCodec, headSize: 24, minSize: MIN_SLOW_SIZE },
-  zstd: { Class: ThreadedZstdCodec, headSize: 4, minSize: MIN_QUICK_SIZE },
+/** The formats that have independent pieces, and how much of a stream tells whether it has any. */
+const IN_PIECES: Partial<Record<CompressionName, { Class: ThreadedCodecClass; headSize: number }>> = {
+  bzip2: { Class: ThreadedBzip2Codec, headSize: 0 },
+  xz: { Class: ThreadedXzCodec, headSize: 24 },
+  zstd: { Class: ThreadedZstdCodec, headSize: 4 },
 };
 
 /** Threads read past the stream's end, and know nothing of each other's output or of a dictionary. */
@@ -47,7 +41,7 @@ function canUseThreads(input: Feed, options: DecompressOptions & { leaveOpen?: b
 
 /** A Feed of the stream in `input`, if threads would decode it sooner. */
 export async function threadedFeed(
-  { count, isAsked, overlaps }: Threads,
+  threads: Threads,
   compression: Compression,
   input: Feed,
   options: DecompressOptions,
@@ -56,19 +50,18 @@ export async function threadedFeed(
   const inPieces = IN_PIECES[compression.name];
   await input.fill(inPieces?.headSize ?? 0);
   if (inPieces && inPieces.Class.suits?.(peekView(input, inPieces.headSize), input.size) !== false) {
-    const minSize = isAsked ? MIN_ASKED_SIZE : inPieces.minSize;
-    if ((input.size ?? Infinity) < minSize) return undefined;
-    const codec = new inPieces.Class(options, input, new Pool(count, compression.kernels), minSize);
+    const minInputSize = minSizeFor(threads, compression.name);
+    const codec = new inPieces.Class(options, { input, count: threads.count, minInputSize });
     return codecFeed(codec, new ChunkFeed(() => codec.pieces.source), {});
   }
   // A pipe of unknown length is most often slower than the decoder.
-  const repays = isAsked ? (input.size ?? Infinity) >= MIN_ASKED_SIZE : (input.size ?? 0) >= MIN_QUICK_SIZE;
-  return overlaps && repays ? remoteFeed(compression, input, options, new Pool(1, compression.kernels)) : undefined;
+  const size = input.size ?? (threads.isAsked ? Infinity : 0);
+  return threads.overlaps && size >= minSizeFor(threads) ? remoteFeed(compression, input, options) : undefined;
 }
 
 /** The bodies of a zip, if threads would decode them sooner. They are decoded ahead, so all of them must be wanted. */
 export function threadedBodies(
-  { count, isAsked }: Threads,
+  { count }: Threads,
   archive: ZipArchive,
   options: ZipWalkOptions & ExtractOptions,
 ): ZipBodies | undefined {
@@ -76,7 +69,5 @@ export function threadedBodies(
   const isChoosy = include?.length || exclude?.length || filter || keepExisting;
   // On a URL, each run of entries would be a request.
   if (isChoosy || dictionary || maxOutputSize !== undefined || archive.file.openCursor) return undefined;
-  return archive.size < (isAsked ? MIN_ASKED_SIZE : MIN_QUICK_SIZE)
-    ? undefined
-    : new ThreadedZipBodies(archive, options, count);
+  return new ThreadedZipBodies(archive, options, count);
 }

@@ -8,8 +8,7 @@ import { ChunkFeed, type LinkSource } from "../../stream/chunk-feed.js";
 import type { Feed } from "../../stream/feed.js";
 import type { Batch } from "./stream-session.js";
 import { receiveError, replay, sendOptions } from "./workers/crossing.js";
-import type { Pool } from "./workers/pool.js";
-import type { Thread } from "./workers/thread.js";
+import { Thread } from "./workers/thread.js";
 
 /** How far the worker may be ahead. Small files slow the writer and large ones the decoder, and this evens that out. */
 const BATCH_COUNT = 8;
@@ -22,7 +21,6 @@ class RemoteStream implements LinkSource {
   readonly decoded = true;
   readonly readsAhead = true;
   readonly parent: Feed;
-  readonly #pool: Pool;
   readonly #thread: Thread;
   readonly #options: DecompressOptions;
   readonly #batches: Promise<Batch>[] = [];
@@ -33,9 +31,8 @@ class RemoteStream implements LinkSource {
   #isSending = false;
   #sourceError: unknown;
 
-  constructor(compression: Compression, input: Feed, options: DecompressOptions, pool: Pool, thread: Thread) {
+  constructor(compression: Compression, input: Feed, options: DecompressOptions, thread: Thread) {
     this.parent = input;
-    this.#pool = pool;
     this.#thread = thread;
     this.#options = options;
     // A worker's failure reaches the consumer by way of the batches.
@@ -59,7 +56,7 @@ class RemoteStream implements LinkSource {
   }
 
   close(): Promise<void> {
-    return this.#pool.close();
+    return this.#thread.end();
   }
 
   #request(buffer: ArrayBuffer): void {
@@ -101,9 +98,8 @@ export async function remoteFeed(
   compression: Compression,
   input: Feed,
   options: DecompressOptions,
-  pool: Pool,
 ): Promise<Feed | undefined> {
-  const thread = await pool.take();
-  const open = () => new RemoteStream(compression, input, options, pool, thread as Thread);
-  return thread && new ChunkFeed(open, { format: compression.name });
+  const thread = new Thread(compression.kernels);
+  if (!(await thread.hasStarted)) return undefined;
+  return new ChunkFeed(() => new RemoteStream(compression, input, options, thread), { format: compression.name });
 }

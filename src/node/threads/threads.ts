@@ -1,6 +1,5 @@
-import type { LayerOptions } from "../../archive/layers.js";
-import type { ZipWalkOptions } from "../../archive/zip-walk.js";
-import { MIN_ASKED_SIZE, MIN_SLOW_SIZE } from "./thresholds.js";
+import type { CompressionName } from "../../archive/formats.js";
+import { KIB, MIB } from "../../base/bytes.js";
 
 /** How many threads an operation may use. */
 export interface Threads {
@@ -13,14 +12,8 @@ export interface Threads {
 
 export const MAX_THREADS = 256;
 
-/** The options that have a file's outermost layer, or a zip's entries, decoded on threads. That code is loaded only then. */
-export function decodingOn(threads: Threads): LayerOptions & ZipWalkOptions {
-  const mayRepay = (size = Infinity) => size >= (threads.isAsked ? MIN_ASKED_SIZE : MIN_SLOW_SIZE) && threads.count > 1;
-  const load = () => import("./decoding.js");
-  return {
-    openOutermost: async (compression, input, options) =>
-      mayRepay(input.size) ? (await load()).threadedFeed(threads, compression, input, options) : undefined,
-    openBodies: async (archive, options) =>
-      mayRepay(archive.size) ? (await load()).threadedBodies(threads, archive, options) : undefined,
-  };
+/** How much input it takes to repay the start of workers. The `blocks` of bzip2 and xz are slow to decode. */
+export function minSizeFor({ count, isAsked }: Threads, blocks?: CompressionName): number {
+  if (count === 1) return Infinity;
+  return isAsked ? 64 * KIB : blocks === "bzip2" || blocks === "xz" ? 2 * MIB : 16 * MIB;
 }

@@ -1,67 +1,52 @@
 // One zstd frame, compressed in pieces. Where they are cut depends only on the level, so the bytes do not depend on
 // which thread does which piece.
 
+import { runToEnd, type Work } from "../../base/work.js";
 import { wrongSize } from "../../formats/zstd/encoder/codec.js";
 import { zstdEncoderKernel } from "../../formats/zstd/encoder/kernel.js";
 import { settingsFor } from "../../formats/zstd/encoder/levels.js";
 import { ContentChecksum, compressPiece, frameHeader } from "../../formats/zstd/encoder/pieces.js";
 import type { Reader } from "../../stream/reader.js";
-import { compressInBlocks } from "../pack/blocks.js";
-import { SPARE_PIECES } from "./budget.js";
-import type { Threads } from "./threads.js";
-import { MIN_QUICK_SIZE } from "./thresholds.js";
+import { type Block, type CompressedBlock, compressInBlocks } from "../pack/blocks.js";
+import { minSizeFor, type Threads } from "./threads.js";
 import { Pool } from "./workers/pool.js";
 
-interface SentPiece {
-  level: number;
-  /** The history, and then the content. */
-  bytes: Uint8Array<ArrayBuffer>;
-  historySize: number;
-  isLast: boolean;
-}
-
-/** It gives `bytes` back, to be filled again. */
-export function compressZstdPiece({ level, bytes, historySize, isLast }: SentPiece) {
+export function* compressZstdPiece({
+  level,
+  bytes,
+  historySize,
+  isLast,
+}: Block & { level: number }): Work<CompressedBlock> {
   const [history, content] = [bytes.subarray(0, historySize), bytes.subarray(historySize)];
-  return { output: compressPiece({ level, history, content, isLast }), bytes };
+  return { output: yield* compressPiece({ level, history, content, isLast }), bytes };
 }
 
 /** Each piece is four windows long, and sees a quarter of a window before it. That costs up to about 2% in size. */
 export function zstdInPieces(source: Reader, level: number, size: number | undefined, threads: Threads): Reader {
   const windowSize = 1 << settingsFor(level).windowLog;
-  const [blockSize, maxHistorySize] = [4 * windowSize, windowSize / 4];
-  const pool = new Pool(threads.count, { "zstd-encoder": zstdEncoderKernel });
-  const spares: ArrayBuffer[] = [];
+  const blockSize = 4 * windowSize;
+  const pool = new Pool("compressZstdPiece", compressZstdPiece, { "zstd-encoder": zstdEncoderKernel }, threads.count);
   const checksum = new ContentChecksum();
   let length = 0;
-
-  async function onWorker(history: Uint8Array, content: Uint8Array, isLast: boolean): Promise<Uint8Array> {
-    const buffer = spares.pop() ?? new ArrayBuffer(maxHistorySize + blockSize);
-    const bytes = new Uint8Array(buffer, 0, history.length + content.length);
-    bytes.set(history);
-    bytes.set(content, history.length);
-    const piece = { level, bytes, historySize: history.length, isLast };
-    const result =
-      (await pool.run("compressZstdPiece", piece)) ?? (pool.isClosed ? undefined : compressZstdPiece(piece));
-    if (!result) throw new Error("the work has been stopped");
-    spares.push(result.bytes.buffer);
-    return result.output;
-  }
 
   return compressInBlocks(source, {
     format: "zstd",
     blockSize,
-    maxInFlight: threads.count > 1 ? threads.count + SPARE_PIECES : 1,
+    historySize: windowSize / 4,
+    maxInFlight: pool.capacity,
     // The size of a stream that ends within its first piece is known by then.
-    header: (first, isLast) => frameHeader(level, isLast ? first.length : size),
-    async compress(content, previous, isLast) {
+    header: ({ bytes, isLast }) => frameHeader(level, isLast ? bytes.length : size),
+    async compress(block) {
+      const content = block.bytes.subarray(block.historySize);
       length += content.length;
       if (size !== undefined && length > size) throw wrongSize("CORRUPT", size, "more");
-      if (size !== undefined && length < size && isLast) throw wrongSize("TRUNCATED", size, `only ${length}`);
+      if (size !== undefined && length < size && block.isLast) throw wrongSize("TRUNCATED", size, `only ${length}`);
       checksum.update(content);
-      const history = previous.subarray(-maxHistorySize);
-      const repays = threads.count > 1 && (size ?? length) >= (threads.isAsked ? blockSize : MIN_QUICK_SIZE);
-      return repays ? onWorker(history, content, isLast) : compressPiece({ level, history, content, isLast });
+      const piece = { ...block, level };
+      const repays = (size ?? length) >= Math.max(minSizeFor(threads), blockSize);
+      const compressed = repays ? await pool.run(piece) : runToEnd(compressZstdPiece(piece));
+      if (!compressed) throw new Error("the work has been stopped");
+      return compressed;
     },
     trailer: () => checksum.finish(),
     close() {

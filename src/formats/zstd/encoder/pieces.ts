@@ -3,6 +3,7 @@
 import { COPY_SLACK } from "../../../abi/layout.js";
 import { MAX_BLOCK_SIZE } from "../../../abi/zstd.js";
 import { Collector } from "../../../base/collector.js";
+import type { Work } from "../../../base/work.js";
 import { Workspace } from "../../../wasm/workspace.js";
 import { BlockWriter } from "./block-writer.js";
 import { CHECKSUM_SIZE, MAX_HEADER_SIZE, writeChecksum, writeFrameHeader } from "./frame.js";
@@ -26,12 +27,11 @@ export interface Piece {
 }
 
 /** Gives whole blocks, which rely on no repeat offset or entropy table of the blocks before them. */
-export function compressPiece({ level, history, content, isLast }: Piece): Uint8Array<ArrayBuffer> {
+export function* compressPiece({ level, history, content, isLast }: Piece): Work<Uint8Array<ArrayBuffer>> {
   const reachable = history.subarray(-(1 << settingsFor(level).windowLog));
   const size = reachable.length + content.length;
   const settings = settingsFor(level, size);
   const workspace = new Workspace(zstdEncoderKernel);
-  workspace.scoped = true;
   try {
     const blocks = new BlockWriter(workspace, settings, size);
     blocks.add(reachable);
@@ -43,6 +43,7 @@ export function compressPiece({ level, history, content, isLast }: Piece): Uint8
       taken += blocks.waiting;
       const end = blocks.write(blocks.output, isLast && taken === content.length);
       output.append(workspace.enter().bytes.subarray(blocks.output, end));
+      yield;
     } while (taken < content.length);
     return output.finish();
   } finally {

@@ -1,17 +1,18 @@
 // bzip2's blocks side by side. Nothing says where they are, so they are found by their markers.
 import type { DecompressOptions } from "../../../archive/formats.js";
 import { KIB, MIB } from "../../../base/bytes.js";
+import type { Work } from "../../../base/work.js";
 import type { Steps } from "../../../codec/codec.js";
 import type { BitInput } from "../../../formats/bzip2/bit-input.js";
 import { Bzip2Codec } from "../../../formats/bzip2/codec.js";
+import { bzip2Kernel } from "../../../formats/bzip2/kernel.js";
 import { type BlockPlace, decodeLoneBlock, type LoneBlock } from "../../../formats/bzip2/lone-block.js";
 import type { BlockSummary } from "../../../formats/bzip2/runs.js";
-import type { Feed } from "../../../stream/feed.js";
 import { type Output, replay } from "../workers/crossing.js";
-import type { Pool } from "../workers/pool.js";
+import { Pool } from "../workers/pool.js";
 import { markerScout } from "./bzip2-markers.js";
 import { type PieceInput, PieceOutput } from "./piece-task.js";
-import { Pieces, skipTo } from "./pieces.js";
+import { Pieces, type Sharing, skipTo } from "./pieces.js";
 
 type Decoded = Output & LoneBlock & BlockPlace;
 
@@ -19,10 +20,10 @@ const MIN_BLOCK_INPUT = KIB;
 /** Only long runs expand further, and those are quick to decode. */
 const MAX_BLOCK_OUTPUT = 8 * MIB;
 
-export function decodeBzip2Block(piece: PieceInput & BlockPlace): Decoded | undefined {
+export function* decodeBzip2Block(piece: PieceInput & BlockPlace): Work<Decoded | undefined> {
   const { offset, startBit, blockSize } = piece;
   const output = new PieceOutput(piece);
-  const block = decodeLoneBlock(piece.bytes, piece, output.append);
+  const block = yield* decodeLoneBlock(piece.bytes, piece, output.append);
   return block && { ...block, ...output.finish(), offset, startBit, blockSize };
 }
 
@@ -31,13 +32,13 @@ export class ThreadedBzip2Codec extends Bzip2Codec {
   /** That of the current stream, which is a good guess for those that follow it. */
   #blockSize = 0;
 
-  constructor(options: DecompressOptions, input: Feed, pool: Pool, minInputSize: number) {
+  constructor(options: DecompressOptions, sharing: Sharing) {
     super(options);
-    this.pieces = new Pieces(input, pool, minInputSize, (offer) =>
+    const pool = new Pool("decodeBzip2Block", decodeBzip2Block, { bzip2: bzip2Kernel }, sharing.count);
+    this.pieces = new Pieces(sharing, pool, (offer) =>
       markerScout((startBit, end) => {
         const start = Math.floor(startBit / 8);
-        const decode = (piece: PieceInput) =>
-          pool.run("decodeBzip2Block", { ...piece, startBit, blockSize: this.#blockSize });
+        const decode = (piece: PieceInput) => pool.run({ ...piece, startBit, blockSize: this.#blockSize });
         offer({
           key: startBit,
           start,

@@ -12,6 +12,8 @@ const BYTES_BEFORE = MARKER_BITS / 8;
 /** So of the four pairs in those five, one is found by looking at every fourth. */
 const STRIDE = 4;
 
+const [BLOCK_MARKER_LOW, END_MARKER_LOW] = [BLOCK_MARKER & 0xffffff, END_MARKER & 0xffffff];
+
 /** Whether two bytes can be such a pair. */
 function tableOfPairs(): Uint8Array {
   const table = new Uint8Array(1 << 16);
@@ -29,11 +31,11 @@ function findPair(bytes: Uint8Array, start: number, pairs: Uint8Array): number {
   return at;
 }
 
-/** The 48 bits that end `shift` bits before the end of the byte at `last`. */
+/** The 24 bits that end `shift` bits before the end of the byte at `last`. Half a marker is a number that needs no heap. */
 function bitsAt(bytes: Uint8Array, last: number, shift: number): number {
-  let value = bytes[last - BYTES_BEFORE] & ((1 << shift) - 1);
-  for (let at = last - BYTES_BEFORE + 1; at < last; at++) value = 256 * value + bytes[at];
-  return value * (256 >> shift) + (bytes[last] >> shift);
+  return (
+    (((bytes[last - 3] << 24) | (bytes[last - 2] << 16) | (bytes[last - 1] << 8) | bytes[last]) >> shift) & 0xffffff
+  );
 }
 
 /** `onBlock` hears of the bit behind a block's marker, and of the byte behind the marker that follows it. */
@@ -44,7 +46,9 @@ export function markerScout(onBlock: (startBit: number, end: number) => void): C
 
   function confirm(bytes: Uint8Array, last: number, offset: number): void {
     for (let shift = 7; shift >= 0; shift--) {
-      const bits = bitsAt(bytes, last, shift);
+      const low = bitsAt(bytes, last, shift);
+      if (low !== BLOCK_MARKER_LOW && low !== END_MARKER_LOW) continue;
+      const bits = bitsAt(bytes, last - 3, shift) * 2 ** 24 + low;
       if (bits !== BLOCK_MARKER && bits !== END_MARKER) continue;
       if (isInBlock) onBlock(markerEnd, offset + last + 1);
       markerEnd = 8 * (offset + last + 1) - shift;
@@ -52,15 +56,22 @@ export function markerScout(onBlock: (startBit: number, end: number) => void): C
     }
   }
 
+  /** Finds the markers that end in `bytes` from `BYTES_BEFORE` on. */
+  function scan(bytes: Uint8Array, offset: number): void {
+    for (let at = findPair(bytes, 0, pairs); at + 1 < bytes.length; at = findPair(bytes, at + STRIDE, pairs)) {
+      const end = Math.min(at + 2 + STRIDE, bytes.length);
+      for (let last = Math.max(at + 2, BYTES_BEFORE); last < end; last++) confirm(bytes, last, offset);
+    }
+  }
+
   function* walk(input: Input): Steps<"done"> {
     for (let tail: Uint8Array = NO_BYTES; input.position - markerEnd / 8 <= MAX_BLOCK_SIZE; yield "needs-input") {
-      const bytes = concat([tail, takeView(input)]);
-      for (let at = findPair(bytes, 0, pairs); at + 1 < bytes.length; at = findPair(bytes, at + STRIDE, pairs)) {
-        const end = Math.min(at + 2 + STRIDE, bytes.length);
-        for (let last = Math.max(at + 2, BYTES_BEFORE); last < end; last++)
-          confirm(bytes, last, input.position - bytes.length);
-      }
-      tail = bytes.slice(-BYTES_BEFORE);
+      const { position } = input;
+      const bytes = takeView(input);
+      const seam = concat([tail, bytes.subarray(0, BYTES_BEFORE)]);
+      scan(seam, position - tail.length);
+      scan(bytes, position);
+      tail = (bytes.length > BYTES_BEFORE ? bytes : seam).slice(-BYTES_BEFORE);
     }
     return "done";
   }

@@ -1,17 +1,15 @@
-// The worker's side of pieces.ts.
+// Decoding one piece, on whichever thread the pool gives it to.
 import type { DecompressOptions } from "../../../archive/formats.js";
-import type { Codec } from "../../../codec/codec.js";
+import type { Work } from "../../../base/work.js";
+import { type Codec, CodecRun } from "../../../codec/codec.js";
 import { ArrayInput } from "../../../codec/input.js";
-import { forEachChunk } from "../../../codec/one-shot.js";
+import type { PieceBuffer } from "../piece-buffers.js";
 import { type Notice, type Output, receiveOptions, type SentOptions } from "../workers/crossing.js";
 
-/** What every piece's task is given. */
-export interface PieceInput {
-  bytes: Uint8Array;
+/** What every piece's task is given. It fails rather than make more output than there is room for. */
+export interface PieceInput extends PieceBuffer {
   /** Where `bytes` are in the stream. */
   offset: number;
-  /** For the output. The task fails rather than make more. */
-  room: Uint8Array<ArrayBuffer>;
 }
 
 export class PieceOutput {
@@ -38,19 +36,27 @@ export class PieceOutput {
 }
 
 /** Runs a codec on `bytes`, which are at `offset` in its stream. Says whether it consumed them all. */
-export function runPiece(codec: Codec, bytes: Uint8Array, offset: number, output: PieceOutput): boolean {
+export function* runPiece(codec: Codec, bytes: Uint8Array, offset: number, output: PieceOutput): Work<boolean> {
   const input = new ArrayInput(bytes, true);
   input.position = offset;
-  forEachChunk(codec, input, { maxOutputSize: Infinity }, output.append);
+  const run = new CodecRun(codec, {});
+  try {
+    for (let step = run.step(input); typeof step !== "string"; step = run.step(input)) {
+      output.append(step);
+      yield;
+    }
+  } finally {
+    run.close();
+  }
   return input.available === 0;
 }
 
 /** The output of a codec that ends exactly where the piece does. */
-export function decodeWhole(
+export function* decodeWhole(
   piece: PieceInput & { options: SentOptions },
   createCodec: (options: DecompressOptions) => Codec,
-): Output | undefined {
+): Work<Output | undefined> {
   const output = new PieceOutput(piece);
   const codec = createCodec(receiveOptions(piece.options, output.note));
-  return runPiece(codec, piece.bytes, piece.offset, output) ? output.finish() : undefined;
+  return (yield* runPiece(codec, piece.bytes, piece.offset, output)) ? output.finish() : undefined;
 }

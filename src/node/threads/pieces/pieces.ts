@@ -1,15 +1,24 @@
-// Independent pieces of a stream, decoded on workers ahead of the stream's own codec. That codec still walks the whole
+// Independent pieces of a stream, decoded on several threads ahead of the stream's own codec. That codec still walks the whole
 // stream, and does any piece itself for which there is no good result. So every error is its own, whatever the count.
 import { NO_BYTES } from "../../../base/bytes.js";
 import { type Codec, NO_WORKSPACE, type Steps } from "../../../codec/codec.js";
 import type { Input } from "../../../codec/input.js";
 import { PushedStream } from "../../../codec/pushed-stream.js";
 import type { Feed } from "../../../stream/feed.js";
-import { costOf, memoryBudget, roomFor, SPARE_PIECES } from "../budget.js";
+import { costOf, memoryBudget } from "../budget.js";
+import { PieceBuffers } from "../piece-buffers.js";
 import type { Output } from "../workers/crossing.js";
 import type { Pool } from "../workers/pool.js";
+import type { PieceTasks } from "../workers/tasks.js";
 import type { PieceInput } from "./piece-task.js";
 import { ReadAhead } from "./read-ahead.js";
+
+/** The stream whose pieces are shared out, among `count` threads. That begins once it is known to have `minInputSize` bytes. */
+export interface Sharing {
+  readonly input: Feed;
+  readonly count: number;
+  readonly minInputSize: number;
+}
 
 /** What a scout believes to be a piece. */
 export interface Piece<Result> {
@@ -51,16 +60,19 @@ export class Pieces<Result extends Output> {
   readonly #maxSlots: number;
   readonly #budget = memoryBudget();
   readonly #slots: Slot<Result>[] = [];
-  readonly #spares: ArrayBuffer[] = [];
+  readonly #buffers = new PieceBuffers();
   #scout: PushedStream | undefined;
   #isStarted = false;
   #wake: (() => void) | undefined;
 
-  /** No worker starts until the input is known to have `minInputSize` bytes. */
-  constructor(input: Feed, pool: Pool, minInputSize: number, scout: Scout<Result>) {
+  constructor(
+    { input, minInputSize }: Sharing,
+    pool: Pick<Pool<keyof PieceTasks>, "capacity" | "close">,
+    scout: Scout<Result>,
+  ) {
     this.#input = input;
     this.#minInputSize = minInputSize;
-    this.#maxSlots = pool.size + SPARE_PIECES;
+    this.#maxSlots = pool.capacity;
     this.#scout = new PushedStream(
       scout((piece) => this.#slots.push({ piece, state: "found" })),
       {},
@@ -79,10 +91,7 @@ export class Pieces<Result extends Output> {
   *take(key: number): Steps<Result | undefined> {
     this.#isStarted = true;
     for (;;) {
-      while (this.#slots[0]?.piece.key < key) {
-        const spare = this.#slots.shift()?.result?.bytes.buffer;
-        if (spare) this.#spares.push(spare);
-      }
+      while (this.#slots[0]?.piece.key < key) this.#buffers.giveBack(this.#slots.shift()?.result?.bytes);
       const isReading = this.#keepBusy();
       const slot = this.#slots.at(0);
       if (slot ? slot.piece.key > key || slot.state !== "started" : !isReading) break;
@@ -98,7 +107,8 @@ export class Pieces<Result extends Output> {
   giveUp(): void {
     this.#scout?.fail(undefined);
     this.#scout = undefined;
-    this.#slots.length = this.#spares.length = 0;
+    this.#slots.length = 0;
+    this.#buffers.clear();
   }
 
   #look(chunk: Uint8Array | null): void {
@@ -144,8 +154,8 @@ export class Pieces<Result extends Output> {
 
   /** It also rejects if there is no memory for the piece. */
   async #send({ start, end, maxSize, decode }: Piece<Result>): Promise<Result | undefined> {
-    const bytes = this.source.copy(start, end);
-    return bytes && decode?.({ bytes, offset: start, room: roomFor(maxSize, this.#spares) });
+    const buffer = this.#buffers.take(end - start, maxSize);
+    return this.source.copyTo(buffer.bytes, start) ? decode?.({ ...buffer, offset: start }) : undefined;
   }
 }
 

@@ -16,6 +16,8 @@ export class ReadAhead implements LinkSource {
   readonly #chunks: Uint8Array[] = [NO_BYTES];
   /** What is left of the buffer that the last of them is in. */
   #room: Uint8Array = NO_BYTES;
+  /** Buffers that have been passed on whole. */
+  readonly #spares: ArrayBufferLike[] = [];
   /** Where the first of them is in the input. */
   #start = 0;
   #end: Failure | "done" | undefined;
@@ -35,7 +37,9 @@ export class ReadAhead implements LinkSource {
 
   pull(): MaybePromise<Uint8Array | null> {
     if (this.#chunks.length > 1) {
-      this.#start += this.#chunks.shift()?.length ?? 0;
+      const { buffer, byteOffset, length } = this.#chunks.shift() as Uint8Array;
+      this.#start += length;
+      if (byteOffset + length === MAX_STEP_SIZE) this.#spares.push(buffer);
       return this.#chunks[0];
     }
     if (!this.#end) return this.readMore().then(() => NO_BYTES);
@@ -52,17 +56,16 @@ export class ReadAhead implements LinkSource {
     return this.#reading;
   }
 
-  /** A copy of bytes that have been read, unless they have been passed on and let go of. */
-  copy(start: number, end: number): Uint8Array<ArrayBuffer> | undefined {
-    if (start < this.#start) return undefined;
-    const bytes = new Uint8Array(end - start);
-    let position = this.#start;
+  /** Fills `bytes` with those at `start`, which have been read. It cannot if they have been passed on and let go of. */
+  copyTo(bytes: Uint8Array, start: number): boolean {
+    if (start < this.#start) return false;
+    let position = this.#start - start;
     for (const chunk of this.#chunks) {
-      const part = chunk.subarray(Math.max(start - position, 0), Math.max(end - position, 0));
-      if (part.length > 0) bytes.set(part, Math.max(position - start, 0));
+      const part = chunk.subarray(Math.max(-position, 0), Math.max(bytes.length - position, 0));
+      if (part.length > 0) bytes.set(part, Math.max(position, 0));
       position += chunk.length;
     }
-    return bytes;
+    return true;
   }
 
   async #read(): Promise<Uint8Array | null> {
@@ -79,7 +82,7 @@ export class ReadAhead implements LinkSource {
 
   /** Copies bytes in hand. They lengthen the last chunk if they can, so that a source of tiny ones makes no long queue. */
   #keep(input: Feed): Uint8Array {
-    if (this.#room.length === 0) this.#room = new Uint8Array(MAX_STEP_SIZE);
+    if (this.#room.length === 0) this.#room = new Uint8Array(this.#spares.pop() ?? new ArrayBuffer(MAX_STEP_SIZE));
     const room = this.#room;
     const bytes = takeView(input, room.length);
     room.set(bytes);

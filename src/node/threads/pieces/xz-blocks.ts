@@ -1,18 +1,19 @@
 // xz's blocks side by side, where their headers state their sizes, as those of `xz -T` do.
 import type { DecompressOptions } from "../../../archive/formats.js";
 import { KIB } from "../../../base/bytes.js";
+import type { Work } from "../../../base/work.js";
 import type { Steps } from "../../../codec/codec.js";
 import type { Input } from "../../../codec/input.js";
 import { type BlockBody, BlockCodec, bodySize } from "../../../formats/xz/block-codec.js";
 import type { BlockHeader } from "../../../formats/xz/block-header.js";
+import { xzKernel } from "../../../formats/xz/kernel.js";
 import { Window } from "../../../formats/xz/window.js";
 import { XzCodec } from "../../../formats/xz/xz-codec.js";
-import type { Feed } from "../../../stream/feed.js";
 import { canHold } from "../budget.js";
 import { type Output, replay, type SentOptions, sendOptions } from "../workers/crossing.js";
-import type { Pool } from "../workers/pool.js";
+import { Pool } from "../workers/pool.js";
 import { decodeWhole, type PieceInput } from "./piece-task.js";
-import { Pieces, skipTo } from "./pieces.js";
+import { Pieces, type Sharing, skipTo } from "./pieces.js";
 
 type SizedHeader = BlockHeader & { dataSize: number; size: number };
 
@@ -36,7 +37,9 @@ function bodyOf({ dataSize, size }: SizedHeader, read: (input: Input) => Steps<v
   };
 }
 
-export function decodeXzBlock(piece: PieceInput & { header: BlockHeader; options: SentOptions }): Output | undefined {
+export function decodeXzBlock(
+  piece: PieceInput & { header: BlockHeader; options: SentOptions },
+): Work<Output | undefined> {
   return decodeWhole(piece, (options) => new BlockCodec(piece.header, new Window(options)));
 }
 
@@ -62,17 +65,17 @@ class BlockScout extends XzCodec {
 export class ThreadedXzCodec extends XzCodec {
   readonly pieces: Pieces<Output>;
 
-  constructor(options: DecompressOptions, input: Feed, pool: Pool, minInputSize: number) {
+  constructor(options: DecompressOptions, sharing: Sharing) {
     super(options);
     const sent = sendOptions(options);
+    const pool = new Pool("decodeXzBlock", decodeXzBlock, { xz: xzKernel }, sharing.count);
     this.pieces = new Pieces(
-      input,
+      sharing,
       pool,
-      minInputSize,
       (offer) =>
         new BlockScout((header) => {
           const start = startOf(header);
-          const decode = (piece: PieceInput) => pool.run("decodeXzBlock", { ...piece, header, options: sent });
+          const decode = (piece: PieceInput) => pool.run({ ...piece, header, options: sent });
           offer({
             key: start,
             start,

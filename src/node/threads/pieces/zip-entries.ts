@@ -1,10 +1,11 @@
-// A zip's entries side by side. Runs of them are decoded and verified on workers, ahead of the walk. An entry without a
+// A zip's entries side by side. Runs of them are decoded and verified on several threads, ahead of the walk. An entry without a
 // good result is read in the usual way, so every error is the usual one.
 import { COMPRESSIONS, type DecompressOptions } from "../../../archive/formats.js";
 import { allMethods } from "../../../archive/zip-methods.js";
 import type { ZipBodies } from "../../../archive/zip-walk.js";
 import { andThen, isPromise, type MaybePromise } from "../../../base/arguments.js";
 import { MIB, NO_BYTES } from "../../../base/bytes.js";
+import type { Work } from "../../../base/work.js";
 import { MAX_STEP_SIZE } from "../../../codec/codec.js";
 import { takeView } from "../../../codec/input.js";
 import type { ZipArchive } from "../../../formats/zip/archive.js";
@@ -12,9 +13,11 @@ import { CentralHeader } from "../../../formats/zip/central-header.js";
 import type { DirectoryPart, ZipFields } from "../../../formats/zip/directory.js";
 import { EntryCodec } from "../../../formats/zip/entry-codec.js";
 import { Method } from "../../../formats/zip/methods.js";
+import { WholeEntryDecoder } from "../../../formats/zip/whole-entry.js";
 import { ChunkFeed } from "../../../stream/chunk-feed.js";
 import type { Feed } from "../../../stream/feed.js";
-import { canHold, costOf, memoryBudget, roomFor, SPARE_PIECES } from "../budget.js";
+import { canHold, costOf, memoryBudget } from "../budget.js";
+import { PieceBuffers } from "../piece-buffers.js";
 import type { Output } from "../workers/crossing.js";
 import { Pool } from "../workers/pool.js";
 import { type PieceInput, PieceOutput, runPiece } from "./piece-task.js";
@@ -33,24 +36,30 @@ interface Run {
   result: MaybePromise<Decoded | undefined>;
 }
 
-export function decodeZipEntries(
+export function* decodeZipEntries(
   piece: PieceInput & DirectoryPart & Pick<DecompressOptions, "maxWindowSize">,
-): Decoded {
+): Work<Decoded> {
   const { headers, prefixSize, limits, bytes, offset } = piece;
   const methods = allMethods(piece);
   const output = new PieceOutput(piece);
+  const decoder = new WholeEntryDecoder();
   const ends: number[] = [];
   try {
     for (let start = 0; ends.length < limits.length; ends.push(output.length)) {
       const header = new CentralHeader(headers, start, prefixSize);
       const limit = limits[ends.length];
+      const stored = bytes.subarray(header.offset - offset, limit - offset);
+      const content = decoder.decode(header, stored, 0, stored.length);
       // The path is only for errors, which stay here.
       const entry = { header, limit, offset: header.offset, path: { text: "" } } as ZipFields;
-      runPiece(new EntryCodec(entry, methods), bytes.subarray(header.offset - offset, limit - offset), 0, output);
+      if (content) yield output.append(content);
+      else yield* runPiece(new EntryCodec(entry, methods), stored, 0, output);
       start = header.end;
     }
   } catch {
-    // The calling thread meets the fault again, and reports it.
+    // The walk meets the fault again, and reports it.
+  } finally {
+    decoder.close();
   }
   return { ...output.finish(), ends };
 }
@@ -58,15 +67,16 @@ export function decodeZipEntries(
 export class ThreadedZipBodies implements ZipBodies {
   readonly #archive: ZipArchive;
   readonly #options: DecompressOptions & { signal?: AbortSignal };
-  readonly #pool: Pool;
+  readonly #pool: Pool<"decodeZipEntries">;
   readonly #runs: Run[] = [];
-  readonly #spares: ArrayBuffer[] = [];
+  readonly #buffers = new PieceBuffers();
   #nextIndex = 0;
 
   constructor(archive: ZipArchive, options: DecompressOptions, count: number) {
     this.#archive = archive;
     this.#options = options;
-    this.#pool = new Pool(count, Object.assign({}, ...COMPRESSIONS.map(({ kernels }) => kernels)));
+    const kernels = Object.assign({}, ...COMPRESSIONS.map(({ kernels }) => kernels));
+    this.#pool = new Pool("decodeZipEntries", decodeZipEntries, kernels, count);
   }
 
   open(index: number, entry: ZipFields): Feed {
@@ -116,10 +126,10 @@ export class ThreadedZipBodies implements ZipBodies {
   /** Drops the runs before `index`, and starts others. Only that makes room, so no run is measured again and again. */
   #moveTo(index: number): void {
     while (this.#runs[0]?.end <= index) {
-      void andThen(this.#runs.shift()?.result, (done) => done && this.#spares.push(done.bytes.buffer));
+      void andThen(this.#runs.shift()?.result, (done) => this.#buffers.giveBack(done?.bytes));
     }
     this.#nextIndex = Math.max(this.#nextIndex, index);
-    while (this.#runs.length < this.#pool.size + SPARE_PIECES && this.#startRun());
+    while (this.#runs.length < this.#pool.capacity && this.#startRun());
   }
 
   /** Sends the next entries that lie together in the file, if the budget has room. Says whether it got any further. */
@@ -141,13 +151,16 @@ export class ThreadedZipBodies implements ZipBodies {
     if (this.#runs.reduce((sum, run) => sum + run.cost, cost) > memoryBudget()) return false;
     this.#nextIndex = Math.max(end, first + 1);
     if (end === first) return true;
-    const send = (bytes: Uint8Array) => {
-      const room = roomFor(maxSize, this.#spares);
-      const piece = { bytes, offset: start, room, maxWindowSize: this.#options.maxWindowSize };
-      return this.#pool.run("decodeZipEntries", { ...piece, ...directory.part(first, end) });
-    };
-    const result = this.#archive.read(start, limit).then(send);
+    const result = this.#send(directory.part(first, end), start, limit, maxSize);
     this.#runs.push({ first, end, cost, result: result.catch(() => undefined) });
     return true;
+  }
+
+  async #send(part: DirectoryPart, start: number, end: number, maxSize: number): Promise<Decoded | undefined> {
+    const buffer = this.#buffers.take(end - start, maxSize);
+    const stored = await this.#archive.file.readAt(start, end - start, buffer.bytes);
+    if (stored.length < end - start) return undefined;
+    if (stored.buffer !== buffer.bytes.buffer) buffer.bytes.set(stored);
+    return this.#pool.run({ ...buffer, ...part, offset: start, maxWindowSize: this.#options.maxWindowSize });
   }
 }

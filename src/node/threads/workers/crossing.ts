@@ -16,7 +16,7 @@ export interface Notice {
   argument: unknown;
 }
 
-/** Output from a worker. `bytes` begins its buffer, which can be sent back to be filled again. */
+/** Output from a worker. The buffer of `bytes` can be sent back to be filled again. */
 export interface Output {
   bytes: Uint8Array<ArrayBuffer>;
   notices: Notice[];

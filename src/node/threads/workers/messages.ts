@@ -1,3 +1,4 @@
+import type { Work } from "../../../base/work.js";
 import type { Tasks } from "./tasks.js";
 
 /** A call, and its answer, as they cross between threads. The first answer, to no call, says that the worker is ready. */
@@ -20,10 +21,10 @@ export interface Idle {
 
 /** The arrays among a message's own fields are moved, not copied, so they must own their buffers. */
 export function buffersOf(message: unknown): ArrayBuffer[] {
-  return Object.values(message ?? {}).flatMap((value) =>
-    ArrayBuffer.isView(value) ? value.buffer : [],
-  ) as ArrayBuffer[];
+  const views = Object.values(message ?? {}).filter((value) => ArrayBuffer.isView(value));
+  return [...new Set(views.map(({ buffer }) => buffer as ArrayBuffer))];
 }
 
 export type Argument<Name extends keyof Tasks> = Parameters<Tasks[Name]>[0];
-export type Result<Name extends keyof Tasks> = Awaited<ReturnType<Tasks[Name]>>;
+export type Result<Name extends keyof Tasks> =
+  ReturnType<Tasks[Name]> extends Work<infer Value> ? Value : Awaited<ReturnType<Tasks[Name]>>;

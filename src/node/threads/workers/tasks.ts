@@ -1,5 +1,6 @@
 // All that a worker can be asked to do.
 import type { CompressionName } from "../../../archive/formats.js";
+import { runToEnd } from "../../../base/work.js";
 import { decodeBzip2Block } from "../pieces/bzip2-blocks.js";
 import { decodeXzBlock } from "../pieces/xz-blocks.js";
 import { decodeZipEntries } from "../pieces/zip-entries.js";
@@ -10,17 +11,21 @@ import type { SentOptions } from "./crossing.js";
 
 let session: StreamSession;
 
-export const TASKS = {
+const STREAM_TASKS = {
   openStream({ name, options }: { name: CompressionName; options: SentOptions }): void {
     session = new StreamSession(name, options);
   },
   pushInput: ({ chunk }: { chunk: Parameters<StreamSession["push"]>[0] }) => session.push(chunk),
   fillBatch: ({ bytes }: { bytes: Uint8Array<ArrayBuffer> }) => session.fill(bytes),
-  decodeBzip2Block,
-  decodeXzBlock,
-  decodeZstdFrame,
-  decodeZipEntries,
-  compressZstdPiece,
 };
 
-export type Tasks = typeof TASKS;
+/** The calling thread does these too, and so they go in steps. */
+const PIECE_TASKS = { decodeBzip2Block, decodeXzBlock, decodeZstdFrame, decodeZipEntries, compressZstdPiece };
+
+export type PieceTasks = typeof PIECE_TASKS;
+export type Tasks = PieceTasks & typeof STREAM_TASKS;
+
+export function runTask(name: keyof Tasks, argument: never): unknown {
+  if (name in STREAM_TASKS) return STREAM_TASKS[name as keyof typeof STREAM_TASKS](argument);
+  return runToEnd<unknown>(PIECE_TASKS[name as keyof PieceTasks](argument));
+}

@@ -3,7 +3,7 @@ import { clearImmediate, setImmediate } from "node:timers";
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { preload } from "../../../preload.js";
 import { type Answer, buffersOf, type Call, type Idle, READY } from "./messages.js";
-import { TASKS } from "./tasks.js";
+import { runTask } from "./tasks.js";
 
 const port = parentPort as MessagePort;
 const send = (answer: Answer) => port.postMessage(answer, buffersOf(answer.result));
@@ -18,7 +18,7 @@ function reportIdle(idleAfter: number): void {
 port.on("message", async ({ id, name, argument }: Call) => {
   reportIdle(id);
   try {
-    send({ id, result: await TASKS[name](argument as never) });
+    send({ id, result: await runTask(name, argument as never) });
   } catch (error) {
     send({ id, error });
   }
