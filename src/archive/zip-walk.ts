@@ -10,30 +10,31 @@ import type { Store } from "../formats/zip/hold.js";
 import type { Feed } from "../stream/feed.js";
 import type { DecompressOptions } from "./formats.js";
 import { allMethods } from "./zip-methods.js";
-import { SmallEntries } from "./zip-small-entries.js";
 
-/** Another way to have the bodies of a zip's files, which are opened in order. */
-export interface ZipBodies {
-  open(index: number, entry: ZipFields): Feed;
-  contentInHand(index: number): Uint8Array | undefined;
-  close(): Promise<void>;
+/** Prepares a zip's entries before they are asked for, which they are in order. */
+export interface ZipAhead {
+  fieldsOf(index: number): ZipFields;
+  bodyOf(file: ZipFields): Feed;
+  /** See {@link Walk.contentInHand}. */
+  contentInHand(file: ZipFields): Uint8Array | undefined;
+  close(): MaybePromise<void>;
 }
 
 export interface ZipWalkOptions extends ZipReaderOptions, DecompressOptions {
-  /** Is asked once the directory has been read. That is how Node brings in threads. */
-  openBodies?(archive: ZipArchive, options: ZipWalkOptions): Promise<ZipBodies | undefined>;
+  /** Is asked once the directory has been read. That is how Node brings in batches and threads. */
+  openAhead?(archive: ZipArchive, options: ZipWalkOptions): Promise<ZipAhead | undefined>;
 }
 
-const PROGRESS_STEP = 16 * KIB;
+const PROGRESS_STEP = 64 * KIB;
 
 /** Goes through a zip in its directory's order. Making one checks the options and takes nothing. */
 export class ZipWalk implements Walk<ZipFields> {
+  readonly format = "zip";
   position = 0;
   readonly workingMemory: number;
   readonly #archive: ZipArchive;
   readonly #options: ZipWalkOptions;
-  readonly #smallEntries: SmallEntries;
-  #bodies: ZipBodies | undefined;
+  #ahead: ZipAhead | undefined;
   #input!: Feed;
   #origin = 0;
   #nextIndex = 0;
@@ -43,7 +44,6 @@ export class ZipWalk implements Walk<ZipFields> {
   constructor(options: ZipWalkOptions, store: Store) {
     this.#options = options;
     this.#archive = new ZipArchive(options, allMethods(options), store);
-    this.#smallEntries = new SmallEntries(this.#archive);
     this.#archive.reach = (position) => this.#reach(position);
     this.workingMemory = this.#archive.workingMemory;
   }
@@ -68,29 +68,28 @@ export class ZipWalk implements Walk<ZipFields> {
 
   bodyOf(fields: ZipFields): Feed | undefined {
     if (fields.type !== "file") return undefined;
-    return this.#bodies && !fields.fault ? this.#bodies.open(fields.index, fields) : this.#archive.body(fields);
+    return this.#ahead && !fields.fault ? this.#ahead.bodyOf(fields) : this.#archive.body(fields);
   }
 
   contentInHand(fields: ZipFields): Uint8Array | undefined {
-    // An entry that is then read as a body after all would count twice towards the limit.
-    if (fields.fault || this.#options.maxOutputSize !== undefined) return undefined;
-    return this.#bodies ? this.#bodies.contentInHand(fields.index) : this.#smallEntries.contentOf(fields);
+    return fields.fault ? undefined : this.#ahead?.contentInHand(fields);
   }
 
   async close(why: string): Promise<void> {
-    this.#smallEntries.close();
-    await Promise.all([this.#bodies?.close(), this.#archive.close(why)]);
+    await Promise.all([this.#ahead?.close(), this.#archive.close(why)]);
   }
 
   async #open(): Promise<void> {
     this.#isOpen = true;
     await this.#archive.open((head) => unknownFormat("tar", 0, "a tar archive or a zip", head));
-    this.#bodies = await this.#options.openBodies?.(this.#archive, this.#options);
+    this.#ahead = await this.#options.openAhead?.(this.#archive, this.#options);
   }
 
   #advance(): MaybePromise<ZipFields | null> {
-    const archive = this.#archive;
-    return this.#nextIndex < archive.directory.count ? archive.fields(this.#nextIndex++) : this.#finish();
+    const { directory } = this.#archive;
+    if (this.#nextIndex === directory.count) return this.#finish();
+    const index = this.#nextIndex++;
+    return this.#archive.withLinkPath(this.#ahead?.fieldsOf(index) ?? directory.fields(index));
   }
 
   /** Moves the source's own cursor along too. That reads nothing, and lets its position show the progress. */
@@ -106,7 +105,7 @@ export class ZipWalk implements Walk<ZipFields> {
   };
 
   async #finish(): Promise<null> {
-    await Promise.all([this.#following, this.#bodies?.close()]);
+    await Promise.all([this.#following, this.#ahead?.close()]);
     await this.#archive.finish();
     this.position = this.#archive.size;
     return null;

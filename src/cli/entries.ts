@@ -23,5 +23,5 @@ export async function forEachEntry(
   } finally {
     await entries.close();
   }
-  selection.warnOfUnmatched({ onWarning });
+  selection.warnOfUnmatched({ onWarning }, entries.format);
 }

@@ -1,4 +1,4 @@
-// Input that runs into each default limit. The tests check the error and the memory, and the benchmarks the time.
+// Input that runs into each limit, which but for maxEntries is the default. The tests check the error and the memory, and the benchmarks the time.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join as joinPath } from "node:path";
@@ -69,6 +69,12 @@ export const LIMIT_CASES = {
     () => new M.ZipReader([Zip.localRecord(Zip.stored("a")), ...Array(2048).fill(new Uint8Array(2 ** 20))]).next(),
     2 ** 30,
   ),
+  "a zip directory of 257 MiB": limit("maxMetadataSize", () => {
+    const size = 257 * 2 ** 20;
+    const archive = new Uint8Array(size + 22);
+    archive.set(Zip.endRecords({ count: 1, size, offset: 0 }), size);
+    return M.unzip(archive);
+  }),
   "a sparse file of 1 TiB": limit("maxOutputSize", () => M.untar(T.archive(T.sparseFile("a", 2 ** 40, [0, 0], "")))),
   "a pax header of 4 GiB": limit("maxMetadataSize", () => M.untar(T.header("a", { type: "x", size: 2 ** 32 }))),
   "an endless sparse map": limit(
@@ -86,6 +92,12 @@ export const LIMIT_CASES = {
   "an endless line": limit("maxLineSize", () => M.Reader.from(endless("", "a")).lines().next()),
   "a path of 100,000 names": limit("maxPathDepth", () => extractAndRemove([T.longName("a/".repeat(1e5)), T.file("a")])),
   "a file of 2 TiB": limit("maxTotalSize", () => extractAndRemove([T.header("a", { size: T.base256(2 ** 41, 12) })])),
+  "entries beyond a limit of 1,000": limit("maxEntries", () =>
+    extractAndRemove(
+      Array.from({ length: 2000 }, (_, index) => T.file(`${index}`)),
+      { maxEntries: 1000 },
+    ),
+  ),
   "an endless head": limit("maxHeadSize", () =>
     M.readRequest(M.Reader.from(endless("GET / HTTP/1.1\r\n", "a: b\r\n"))),
   ),

@@ -1,11 +1,13 @@
 import { closeSync, mkdirSync, openSync, readdirSync, statSync, writeFileSync, writeSync } from "node:fs";
 import { gzipSync } from "node:zlib";
+import { gunzip } from "millrace/gzip";
 import { extract, openFile } from "millrace/node";
 import { ZipReader } from "millrace/zip";
 import { describe, expect, it } from "vitest";
-import { chunksOf, join } from "../support/bytes.js";
+import { chunksOf, join, textOf } from "../support/bytes.js";
 import { expectCodecError } from "../support/expect.js";
 import { inFreshProcess, millrace, temporaryFolder } from "../support/node.js";
+import { proseBytes, seededRandom } from "../support/random.js";
 import { contentsOf } from "../support/tree.js";
 import { centralHeader, directory, endRecords, file, localRecord, stored, symlink, zip } from "./builder.js";
 
@@ -46,6 +48,33 @@ describe("extract", () => {
 
   it("names zip in the error of a limit", () =>
     expectCodecError(() => extract(GOOD, temporaryFolder()("out"), { maxEntries: 1 }), "LIMIT_EXCEEDED", /^zip at/));
+
+  it("names zip in the warning of a pattern that matches nothing", async () => {
+    const heard = [];
+    await extract(GOOD, temporaryFolder()("out"), { include: ["none"], onWarning: (warning) => heard.push(warning) });
+    expect(heard).toMatchObject([{ code: "NO_MATCH", format: "zip" }]);
+  });
+
+  it.each([
+    ["in the file's order", (headers) => headers],
+    ["backwards", (headers) => headers.toReversed()],
+  ])("gives each of many entries its own content, %s, whichever are chosen", async (_, order) => {
+    const random = seededRandom(3);
+    const text = proseBytes(400_000);
+    // Some are as large as what is decoded together, or as the kernel's input.
+    const sizes = [0, 1, 65_536, 200_000, ...Array.from({ length: 12 }, (_, step) => 327_380 + step)];
+    const contents = Array.from({ length: 400 }, (_, at) => text.subarray(at, at + (sizes[at / 20] ?? random(9000))));
+    const entries = contents.map((content, at) => (at % 7 === 3 ? stored : file)(`${at}`, content));
+    const at = temporaryFolder();
+    writeFileSync(at("a.zip"), zip(entries, { order }));
+    for (const every of [1, 3]) {
+      // The caller's own use of the kernel must not touch what waits to be written.
+      const filter = ({ path }) => gunzip(gzipSync(path)).length > 0 && path % every === 0;
+      await extract(at("a.zip"), at(`${every}`), { filter });
+      const chosen = contents.flatMap((content, index) => (index % every === 0 ? [[index, textOf(content)]] : []));
+      expect(contentsOf(at(`${every}`))).toEqual(Object.fromEntries(chosen));
+    }
+  });
 
   it("leaves no file for a bad entry, and with onError does the rest", async () => {
     const at = temporaryFolder();

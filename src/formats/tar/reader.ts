@@ -56,6 +56,14 @@ export class TarReader implements AsyncIterable<TarEntry> {
     return this.#walk.position;
   }
 
+  /**
+   * What the archive has turned out to be, once its first entry has been asked for.
+   * @internal
+   */
+  get format(): Walk["format"] {
+    return this.#walk.format;
+  }
+
   /** The next entry, or `null` after the last. What is unread of the current one is skipped. */
   async next(): Promise<TarEntry | null> {
     return this.#advance();

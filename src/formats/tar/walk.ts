@@ -15,6 +15,7 @@ import { sparseSource } from "./sparse-body.js";
  * one's body closed, and never again after `null`. Once it has failed or been closed, `next` rejects.
  */
 export interface Walk<Fields extends EntryFields = EntryFields> {
+  readonly format: "tar" | "zip";
   /** How far into the uncompressed archive it has come. */
   readonly position: number;
   /** Before it gives `null`, it finishes its source. */
@@ -31,6 +32,7 @@ export interface Walk<Fields extends EntryFields = EntryFields> {
 const METADATA_COPIES = 16;
 
 export class TarWalk implements Walk {
+  readonly format = "tar";
   readonly source: Feed;
   /** That of the chain behind it too. */
   readonly workingMemory: number;

@@ -107,8 +107,7 @@ export class ZipArchive implements BodyHost {
   }
 
   /** An entry's fields, with the target of a symlink. One whose target cannot be had is a file whose body says why. */
-  fields(index: number): MaybePromise<ZipFields> {
-    const fields = this.directory.fields(index);
+  withLinkPath(fields: ZipFields): MaybePromise<ZipFields> {
     if (fields.type !== "symlink") return fields;
     return new Reader(new BodyFeed(fields, this)).bytes().then(
       (target) => ({ ...fields, linkPath: this.directory.names.decode(target) }),

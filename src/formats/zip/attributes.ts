@@ -42,13 +42,14 @@ export function modeOf(header: CentralHeader, type: ZipEntryType): number {
 
 const NO_OWNER = { uid: 0, gid: 0 };
 
+const idAt = (field: Uint8Array, start: number) => readLittleEndian(field, start, Math.min(field[start - 1], 4));
+
 export function ownerOf(header: CentralHeader): typeof NO_OWNER {
   // A version, and then each number behind its length.
   const field = findField(header, Tag.unixOwner);
   const gidStart = field?.[0] === 1 ? 3 + field[1] : Infinity;
   if (field && gidStart + field[gidStart - 1] <= field.length) {
-    const id = (start: number) => readLittleEndian(field, start, Math.min(field[start - 1], 4));
-    return { uid: id(2), gid: id(gidStart) };
+    return { uid: idAt(field, 2), gid: idAt(field, gidStart) };
   }
   const old = findField(header, Tag.pkwareUnix);
   return old && old.length >= 12 ? { uid: readU16(old, 8), gid: readU16(old, 10) } : NO_OWNER;

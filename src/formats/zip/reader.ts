@@ -85,7 +85,7 @@ export class ZipReader implements AsyncIterable<ArchiveEntry> {
 
   #entryAt(index: number): MaybePromise<ArchiveEntry> {
     return andThen(
-      this.#archive.fields(index),
+      this.#archive.withLinkPath(this.#archive.directory.fields(index)),
       (fields) => new ZipEntry(fields, () => new Reader(this.#archive.body(fields))),
     );
   }

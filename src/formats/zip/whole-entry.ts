@@ -9,7 +9,7 @@ import { findContradiction, localHeaderSize } from "./local-header.js";
 import { Method } from "./methods.js";
 
 /** The kernel is given room for one byte too many, and its last symbol may run on. */
-const MAX_SIZE = MAX_CRC_SIZE - 1 - MAX_MATCH_LENGTH - COPY_SLACK;
+export const MAX_WHOLE_SIZE = MAX_CRC_SIZE - 1 - MAX_MATCH_LENGTH - COPY_SLACK;
 
 /**
  * Decodes an ordinary small entry in one call of the kernel. Most entries are such, and an `EntryCodec` would cost
@@ -19,19 +19,22 @@ export class WholeEntryDecoder {
   readonly #workspace = new Workspace(inflateKernel);
 
   static suits({ flags, method, size, compressedSize }: CentralHeader): boolean {
-    if (flags & (Flag.encrypted | Flag.patch) || size > MAX_SIZE) return false;
+    if (flags & (Flag.encrypted | Flag.patch) || size > MAX_WHOLE_SIZE) return false;
     if (method === Method.stored) return compressedSize === size;
     return method === Method.deflate && compressedSize <= MAX_INPUT_SIZE;
   }
 
-  /** The verified content of the entry that lies in `bytes` from `start` to `end`. It is borrowed until the next call. */
-  decode(header: CentralHeader, bytes: Uint8Array, start: number, end: number): Uint8Array | undefined {
+  /**
+   * The verified content of the entry that lies in `bytes` from `start` to `end`. It is borrowed until the next call, but
+   * that leaves the first `kept` bytes of earlier contents alone. With those it must fit in `MAX_WHOLE_SIZE`.
+   */
+  decode(header: CentralHeader, bytes: Uint8Array, start: number, end: number, kept = 0): Uint8Array | undefined {
     if (!WholeEntryDecoder.suits(header) || readU32(bytes, start) !== Signature.localHeader) return undefined;
     const dataStart = start + localHeaderSize(bytes, start);
     const dataEnd = dataStart + header.compressedSize;
     if (dataEnd > Math.min(end, bytes.length) || findContradiction(bytes, start, header)) return undefined;
     const data = bytes.subarray(dataStart, dataEnd);
-    if (header.method === Method.deflate) return this.#inflate(data, header);
+    if (header.method === Method.deflate) return this.#inflate(data, header, kept);
     return checksumOf("crc32", data) === header.crc32 ? data : undefined;
   }
 
@@ -39,9 +42,9 @@ export class WholeEntryDecoder {
     this.#workspace.release();
   }
 
-  #inflate(data: Uint8Array, { size, crc32 }: CentralHeader): Uint8Array | undefined {
+  #inflate(data: Uint8Array, { size, crc32 }: CentralHeader, kept: number): Uint8Array | undefined {
     const { bytes, exports } = this.#workspace.reserve(MAX_CRC_SIZE);
-    const { start } = this.#workspace;
+    const start = this.#workspace.start + kept;
     exports.reset(false);
     bytes.set(data, INPUT);
     const isGood =

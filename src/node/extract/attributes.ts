@@ -29,11 +29,12 @@ const MAX_ID = 2 ** 32 - 2;
 /** Thousands of years either way, and within what every system call takes. */
 const MAX_SECONDS = 2 ** 37;
 
-/** As a string, because Node takes a negative number to mean "now". */
-function toSeconds(milliseconds: number): string {
+function toSeconds(milliseconds: number): number | string {
   const seconds = Math.min(Math.max(milliseconds / 1000, -MAX_SECONDS), MAX_SECONDS);
   // Node cuts a time down to microseconds, so a fraction that binary holds a little short would lose one.
-  return String(Number.isInteger(seconds) ? seconds : seconds + 3e-7);
+  const time = Number.isInteger(seconds) ? seconds : seconds + 3e-7;
+  // It also takes a negative number, but not a string, to mean "now".
+  return time < 0 ? String(time) : time;
 }
 
 /** An open file, or a path whose last name is not followed. */

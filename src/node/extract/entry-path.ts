@@ -27,14 +27,7 @@ function allowedOnWindows(name: string): string {
   return (WINDOWS_DEVICE.test(name) ? "_" : "") + name.replace(WINDOWS_FORBIDDEN, "_");
 }
 
-/** A name that is empty, "." or "..". */
-const ODD_NAME = /(^|\/)\.{0,2}(\/|$)/;
-
 export function splitEntryPath(path: string, { stripComponents, windows }: PathRules): EntryPath {
-  // Nearly every file's path, and this is run for each of them.
-  if (!windows && stripComponents === 0 && !ODD_NAME.test(path)) {
-    return { components: path.split("/"), climbs: false, wasAbsolute: false, wasRenamed: false };
-  }
   const relative = windows ? path.replace(WINDOWS_ROOT, "") : path;
   const names = relative.split(separatorOf(windows)).filter((name) => name !== "");
   // As in GNU tar, a leading "." counts as a component to strip.
@@ -45,6 +38,31 @@ export function splitEntryPath(path: string, { stripComponents, windows }: PathR
     climbs: names.includes(".."),
     wasAbsolute: relative !== path || path.startsWith("/"),
     wasRenamed: windows && components.some((name, index) => name !== kept[index]),
+  };
+}
+
+/** They bound the memory of what a splitter remembers. */
+const MAX_KNOWN_FOLDERS = 4096;
+const MAX_KNOWN_LENGTH = 1024;
+
+/** Does what {@link splitEntryPath} does, for one archive. Its files lie in few folders, and each is split only once. */
+export function entryPathSplitter(rules: PathRules): (path: string) => EntryPath {
+  const known = new Map<string, EntryPath>();
+  function splitFolder(folder: string): EntryPath {
+    if (known.size === MAX_KNOWN_FOLDERS) known.clear();
+    const split = splitEntryPath(folder, rules);
+    known.set(folder, split);
+    return split;
+  }
+  return (path) => {
+    const nameStart = path.lastIndexOf("/") + 1;
+    const name = path.slice(nameStart);
+    const isPlain = name !== "" && name !== "." && name !== ".." && !rules.windows && path.length <= MAX_KNOWN_LENGTH;
+    if (!isPlain) return splitEntryPath(path, rules);
+    const folder = path.slice(0, nameStart);
+    const { components, climbs, wasAbsolute } = known.get(folder) ?? splitFolder(folder);
+    if (!components) return splitEntryPath(path, rules);
+    return { components: [...components, name], climbs, wasAbsolute, wasRenamed: false };
   };
 }
 

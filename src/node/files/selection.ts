@@ -1,4 +1,4 @@
-import type { WarningOptions } from "../../base/errors.js";
+import type { CodecFormat, WarningOptions } from "../../base/errors.js";
 import { compileGlob, expandBraces, isGlob } from "./glob.js";
 import { isWindows, separatorOf, WINDOWS_ROOT } from "./windows.js";
 
@@ -15,7 +15,7 @@ export interface Selection {
   /** Whether all that a directory could hold is excluded, so that it need not be read. */
   excludesAllIn(directory: string): boolean;
   /** Warns of each `include` pattern that nothing has matched. */
-  warnOfUnmatched(options: WarningOptions): void;
+  warnOfUnmatched(options: WarningOptions, format: CodecFormat): void;
 }
 
 type Matcher = (names: readonly string[]) => boolean;
@@ -60,9 +60,9 @@ export function createSelection({ include = [], exclude = [] }: SelectionOptions
       for (const pattern of matching) unmatched.delete(pattern);
       return (includes.length === 0 || matching.length > 0) && !isExcluded(path);
     },
-    warnOfUnmatched({ onWarning }) {
+    warnOfUnmatched({ onWarning }, format) {
       for (const pattern of unmatched) {
-        onWarning?.({ code: "NO_MATCH", format: "tar", offset: 0, message: `"${pattern}" is not in the archive` });
+        onWarning?.({ code: "NO_MATCH", format, offset: 0, message: `"${pattern}" is not in the archive` });
       }
     },
   };

@@ -1,6 +1,6 @@
 // Chooses how decoding is shared out among threads, if at all.
 import type { Compression, CompressionName, DecompressOptions } from "../../archive/formats.js";
-import type { ZipBodies, ZipWalkOptions } from "../../archive/zip-walk.js";
+import type { ZipAhead, ZipWalkOptions } from "../../archive/zip-walk.js";
 import type { Codec } from "../../codec/codec.js";
 import { peekView } from "../../codec/input.js";
 import type { ZipArchive } from "../../formats/zip/archive.js";
@@ -12,7 +12,7 @@ import { ThreadedBzip2Codec } from "./pieces/bzip2-blocks.js";
 import type { Sharing } from "./pieces/pieces.js";
 import type { ReadAhead } from "./pieces/read-ahead.js";
 import { ThreadedXzCodec } from "./pieces/xz-blocks.js";
-import { ThreadedZipBodies } from "./pieces/zip-entries.js";
+import { ThreadedZipEntries } from "./pieces/zip-entries.js";
 import { ThreadedZstdCodec } from "./pieces/zstd-frames.js";
 import { remoteFeed } from "./remote-stream.js";
 import { minSizeFor, type Threads } from "./threads.js";
@@ -59,15 +59,15 @@ export async function threadedFeed(
   return threads.overlaps && size >= minSizeFor(threads) ? remoteFeed(compression, input, options) : undefined;
 }
 
-/** The bodies of a zip, if threads would decode them sooner. They are decoded ahead, so all of them must be wanted. */
-export function threadedBodies(
+/** The entries of a zip, if threads would decode them sooner. They are decoded ahead, so all of them must be wanted. */
+export function threadedEntries(
   { count }: Threads,
   archive: ZipArchive,
   options: ZipWalkOptions & ExtractOptions,
-): ZipBodies | undefined {
-  const { include, exclude, filter, keepExisting, dictionary, maxOutputSize } = options;
+): ZipAhead | undefined {
+  const { include, exclude, filter, keepExisting, dictionary } = options;
   const isChoosy = include?.length || exclude?.length || filter || keepExisting;
   // On a URL, each run of entries would be a request.
-  if (isChoosy || dictionary || maxOutputSize !== undefined || archive.file.openCursor) return undefined;
-  return new ThreadedZipBodies(archive, options, count);
+  if (isChoosy || dictionary || archive.file.openCursor) return undefined;
+  return new ThreadedZipEntries(archive, options, count);
 }

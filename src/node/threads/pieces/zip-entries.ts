@@ -2,7 +2,7 @@
 // good result is read in the usual way, so every error is the usual one.
 import { COMPRESSIONS, type DecompressOptions } from "../../../archive/formats.js";
 import { allMethods } from "../../../archive/zip-methods.js";
-import type { ZipBodies } from "../../../archive/zip-walk.js";
+import type { ZipAhead } from "../../../archive/zip-walk.js";
 import { andThen, isPromise, type MaybePromise } from "../../../base/arguments.js";
 import { MIB, NO_BYTES } from "../../../base/bytes.js";
 import type { Work } from "../../../base/work.js";
@@ -64,7 +64,7 @@ export function* decodeZipEntries(
   return { ...output.finish(), ends };
 }
 
-export class ThreadedZipBodies implements ZipBodies {
+export class ThreadedZipEntries implements ZipAhead {
   readonly #archive: ZipArchive;
   readonly #options: DecompressOptions & { signal?: AbortSignal };
   readonly #pool: Pool<"decodeZipEntries">;
@@ -79,7 +79,11 @@ export class ThreadedZipBodies implements ZipBodies {
     this.#pool = new Pool("decodeZipEntries", decodeZipEntries, kernels, count);
   }
 
-  open(index: number, entry: ZipFields): Feed {
+  fieldsOf(index: number): ZipFields {
+    return this.#archive.directory.fields(index);
+  }
+
+  bodyOf(entry: ZipFields): Feed {
     let rest: Uint8Array | undefined;
     let own: Feed | undefined;
     const begin = (content: Uint8Array | undefined) => {
@@ -92,7 +96,7 @@ export class ThreadedZipBodies implements ZipBodies {
     };
     const pull = (): MaybePromise<Uint8Array | null> => {
       if (own) return own.fill(1)?.then(() => NO_BYTES) ?? (own.available > 0 ? takeView(own) : null);
-      if (!rest) return andThen(this.#contentOf(index), begin);
+      if (!rest) return andThen(this.#contentOf(entry.index), begin);
       const chunk = rest.subarray(0, MAX_STEP_SIZE);
       rest = rest.subarray(chunk.length);
       return chunk.length > 0 ? chunk : null;
@@ -102,7 +106,7 @@ export class ThreadedZipBodies implements ZipBodies {
     return feed.keepPace();
   }
 
-  contentInHand(index: number): Uint8Array | undefined {
+  contentInHand({ index }: ZipFields): Uint8Array | undefined {
     const content = this.#contentOf(index);
     return isPromise(content) ? undefined : content;
   }
