@@ -23,7 +23,7 @@ class ZipLzmaCodec implements MethodCodec {
   #codec: RawLzmaCodec | undefined;
 
   constructor({ flags, size }: CentralHeader, options: LzmaOptions) {
-    this.#size = flags & Flag.lzmaEndMarker ? Infinity : size;
+    this.#size = flags & Flag.LzmaEndMarker ? Infinity : size;
     this.#options = options;
   }
 
@@ -40,10 +40,10 @@ class ZipLzmaCodec implements MethodCodec {
 
 export function allMethods({ maxWindowSize, dictionary }: DecompressOptions): Methods {
   const methods: Record<number, Methods> = {
-    [Method.bzip2]: () => new Bzip2Codec({}),
-    [Method.lzma]: (header) => new ZipLzmaCodec(header, { maxWindowSize }),
-    [Method.zstd]: () => new ZstdCodec({ maxWindowSize, dictionary }),
-    [Method.xz]: () => new XzCodec({ maxWindowSize }),
+    [Method.Bzip2]: () => new Bzip2Codec({}),
+    [Method.Lzma]: (header) => new ZipLzmaCodec(header, { maxWindowSize }),
+    [Method.Zstd]: () => new ZstdCodec({ maxWindowSize, dictionary }),
+    [Method.Xz]: () => new XzCodec({ maxWindowSize }),
   };
   return (header) => basicMethods(header) ?? methods[header.method]?.(header);
 }

@@ -9,13 +9,13 @@ import { ROOT } from "../support/node.js";
 export const BUDGETS = {
   unzstd: [12_000, "zstd"],
   gunzip: [9_500, "inflate"],
-  unxz: [14_300, "xz"],
+  unxz: [13_500, "xz"],
   bunzip2: [9_000, "bzip2"],
   Reader: [12_800, ""],
   ZstdReader: [22_500, "zstd"],
   GzipReader: [20_000, "inflate"],
   TarReader: [22_500, "tar"],
-  openArchive: [56_500, "bzip2 inflate tar xz zstd"],
+  openArchive: [55_000, "bzip2 inflate tar xz zstd"],
 };
 
 /** Bundles one export for browsers. */

@@ -34,7 +34,7 @@ async function inspect(job: Job, options: ArchiveOptions) {
     countIn(totals.types, entry.type);
     if (!(entry instanceof ZipEntry) || entry.type !== "file") return;
     countIn(zip.methods, methodName(entry.header.method));
-    if (entry.header.flags & Flag.encrypted) zip.encrypted++;
+    if (entry.header.flags & Flag.Encrypted) zip.encrypted++;
   };
   const { compressed, archive: format, size } = await readLayers(job, options, onEntry);
   return { compressed, archive: format && { format, ...totals, size, ...(format === "zip" ? zip : undefined) } };

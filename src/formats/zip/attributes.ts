@@ -8,8 +8,16 @@ type ZipEntryType = "file" | "directory" | "symlink";
 
 /** Unix and macOS (APPNOTE 4.4.2). */
 const UNIX_HOSTS = [3, 19];
-const UnixType = { mask: 0o170000, directory: 0o040000, file: 0o100000, symlink: 0o120000 } as const;
-const DosAttribute = { readOnly: 0x01, directory: 0x10 } as const;
+enum UnixType {
+  Mask = 0o170000,
+  Directory = 0o040000,
+  File = 0o100000,
+  Symlink = 0o120000,
+}
+enum DosAttribute {
+  ReadOnly = 0x01,
+  Directory = 0x10,
+}
 
 /** From 1601, where NTFS counts from, to 1970, in units of 100 ns. */
 const NTFS_EPOCH = 116_444_736_000_000_000n;
@@ -17,27 +25,27 @@ const NTFS_EPOCH = 116_444_736_000_000_000n;
 /** The upper half of the attributes, if it is a Unix mode, and otherwise 0. Some writers put one there and claim to be DOS. */
 function unixModeOf({ host, attributes }: CentralHeader): number {
   const mode = attributes >>> 16;
-  const type = mode & UnixType.mask;
-  const hasType = type === UnixType.file || type === UnixType.directory || type === UnixType.symlink;
+  const type = mode & UnixType.Mask;
+  const hasType = type === UnixType.File || type === UnixType.Directory || type === UnixType.Symlink;
   return hasType || UNIX_HOSTS.includes(host) ? mode : 0;
 }
 
 /** Whatever else has content is a file: what Info-ZIP reads from a pipe, for one, it calls a FIFO. */
 export function typeOf(header: CentralHeader, path: string): ZipEntryType {
   if (path.endsWith("/")) return "directory";
-  const type = unixModeOf(header) & UnixType.mask;
-  if (type === UnixType.symlink) return "symlink";
-  const isDirectory = type === 0 ? header.attributes & DosAttribute.directory : type === UnixType.directory;
+  const type = unixModeOf(header) & UnixType.Mask;
+  if (type === UnixType.Symlink) return "symlink";
+  const isDirectory = type === 0 ? header.attributes & DosAttribute.Directory : type === UnixType.Directory;
   return isDirectory && header.size === 0 ? "directory" : "file";
 }
 
 export function modeOf(header: CentralHeader, type: ZipEntryType): number {
   const mode = unixModeOf(header);
   // Some writers give a directory the mode of a file. Whoever may read it must be able to enter it.
-  const isMistyped = type === "directory" && (mode & UnixType.mask) !== UnixType.directory;
+  const isMistyped = type === "directory" && (mode & UnixType.Mask) !== UnixType.Directory;
   if (mode !== 0) return (mode & 0o7777) | (isMistyped ? (mode & 0o444) >> 2 : 0);
   // On a directory, Windows uses the read-only bit for something else.
-  return type === "directory" ? 0o755 : header.attributes & DosAttribute.readOnly ? 0o444 : 0o644;
+  return type === "directory" ? 0o755 : header.attributes & DosAttribute.ReadOnly ? 0o444 : 0o644;
 }
 
 const NO_OWNER = { uid: 0, gid: 0 };
@@ -46,18 +54,18 @@ const idAt = (field: Uint8Array, start: number) => readLittleEndian(field, start
 
 export function ownerOf(header: CentralHeader): typeof NO_OWNER {
   // A version, and then each number behind its length.
-  const field = findField(header, Tag.unixOwner);
+  const field = findField(header, Tag.UnixOwner);
   const gidStart = field?.[0] === 1 ? 3 + field[1] : Infinity;
   if (field && gidStart + field[gidStart - 1] <= field.length) {
     return { uid: idAt(field, 2), gid: idAt(field, gidStart) };
   }
-  const old = findField(header, Tag.pkwareUnix);
+  const old = findField(header, Tag.PkwareUnix);
   return old && old.length >= 12 ? { uid: readU16(old, 8), gid: readU16(old, 10) } : NO_OWNER;
 }
 
 /** Four reserved bytes, and then attributes that are laid out as extra fields are. The first has the times (4.5.5). */
 function ntfsTimeOf(header: CentralHeader): number | undefined {
-  const bytes = findField(header, Tag.ntfs);
+  const bytes = findField(header, Tag.Ntfs);
   const times = bytes && findField({ bytes, extraStart: 4, extraEnd: bytes.length }, 1);
   if (!times || times.length < 8) return undefined;
   const ticks = (BigInt(readU32(times, 4)) << 32n) + BigInt(readU32(times, 0));
@@ -65,9 +73,9 @@ function ntfsTimeOf(header: CentralHeader): number | undefined {
 }
 
 function unixSecondsOf(header: CentralHeader): number | undefined {
-  const extended = findField(header, Tag.extendedTime);
+  const extended = findField(header, Tag.ExtendedTime);
   if (extended && extended.length >= 5 && extended[0] & 1) return readU32(extended, 1);
-  const old = findField(header, Tag.pkwareUnix) ?? findField(header, Tag.oldUnix);
+  const old = findField(header, Tag.PkwareUnix) ?? findField(header, Tag.OldUnix);
   return old && old.length >= 8 ? readU32(old, 4) : undefined;
 }
 

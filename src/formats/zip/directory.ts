@@ -46,9 +46,9 @@ export class Directory {
     this.#prefixSize = position - end.directoryOffset;
     const offsets: number[] = [];
     const leastEnds: number[] = [];
-    for (let start = 0; start < bytes.length && readU32(bytes, start) !== Signature.digitalSignature; ) {
+    for (let start = 0; start < bytes.length && readU32(bytes, start) !== Signature.DigitalSignature; ) {
       const header = new CentralHeader(bytes, start, this.#prefixSize);
-      const isValid = readU32(bytes, start) === Signature.centralHeader && Number.isSafeInteger(header.size);
+      const isValid = readU32(bytes, start) === Signature.CentralHeader && Number.isSafeInteger(header.size);
       if (!isValid || header.end > bytes.length) {
         throw corrupt("zip", position + start, "a header in the directory is not valid");
       }

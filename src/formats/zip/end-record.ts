@@ -37,9 +37,9 @@ export interface EndRecord {
 /** Where in `tail` the Zip64 record is that belongs to the end record at `end`. Its stated offset may be out, as any is. */
 function findZip64(tail: Uint8Array, end: number): number | undefined {
   const locator = end - ZIP64_LOCATOR_SIZE;
-  if (readU32(tail, locator) !== Signature.zip64Locator) return undefined;
+  if (readU32(tail, locator) !== Signature.Zip64Locator) return undefined;
   for (let at = locator - ZIP64_END_SIZE; at >= Math.max(locator - 4 * KIB, 0); at--) {
-    if (readU32(tail, at) === Signature.zip64End && at + 12 + readU64(tail, at + 4) === locator) return at;
+    if (readU32(tail, at) === Signature.Zip64End && at + 12 + readU64(tail, at + 4) === locator) return at;
   }
   return undefined;
 }
@@ -85,7 +85,7 @@ export function missingDirectory(fileSize: number): CodecError {
 export function findEndRecord(tail: Uint8Array, tailStart: number, head: Uint8Array): EndRecord {
   let found: EndRecord | undefined;
   for (let at = tail.length - END_SIZE; at >= 0; at--) {
-    if (tail[at] !== 0x50 || readU32(tail, at) !== Signature.end) continue;
+    if (tail[at] !== 0x50 || readU32(tail, at) !== Signature.End) continue;
     const record = parse(tail, at, tailStart);
     // A find gives way only to a record in whose comment it lies.
     if (record.trailingSize < 0 || (found && record.trailingSize > found.trailingSize)) continue;
@@ -98,7 +98,7 @@ export function findEndRecord(tail: Uint8Array, tailStart: number, head: Uint8Ar
     }
   }
   if (found && isBelievable(found, head)) return found;
-  if (found?.isSplit || readU32(head, 0) === Signature.split) throw splitArchive(found?.position ?? 0);
+  if (found?.isSplit || readU32(head, 0) === Signature.Split) throw splitArchive(found?.position ?? 0);
   if (found) throw corrupt("zip", found.position, "the end record describes a directory that cannot be there");
   // "PK" begins every record.
   const isCutShort = head.length < 4 ? head[0] === 0x50 && (head[1] ?? 0x4b) === 0x4b : startsWithRecord(head);

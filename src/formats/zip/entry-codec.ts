@@ -8,7 +8,7 @@ import { typeOf } from "./attributes.js";
 import type { ZipFields } from "./directory.js";
 import { Flag, LOCAL_HEADER_SIZE, MAX_FIELD_SIZE, readU32, Signature } from "./layout.js";
 import { findContradiction, localHeaderSize } from "./local-header.js";
-import { Method, type MethodCodec, type Methods, methodName, STORED } from "./methods.js";
+import { isReadByOpenArchive, type MethodCodec, type Methods, methodName, STORED } from "./methods.js";
 
 /** Its input begins at the entry's `offset`, which is also that of all its errors. */
 export class EntryCodec extends StagedCodec implements Codec {
@@ -36,12 +36,10 @@ export class EntryCodec extends StagedCodec implements Codec {
 
   #checkSupport(): Step {
     const { header, path } = this.#entry;
-    if (header.flags & Flag.encrypted) throw this.#unsupported("is encrypted, and millrace does not decrypt");
-    if (header.flags & Flag.patch) throw this.#unsupported("is a patch for another file");
+    if (header.flags & Flag.Encrypted) throw this.#unsupported("is encrypted, and millrace does not decrypt");
+    if (header.flags & Flag.Patch) throw this.#unsupported("is a patch for another file");
     if (!this.#method) {
-      const remedy = Object.values<number>(Method).includes(header.method)
-        ? "only openArchive reads"
-        : "is not supported";
+      const remedy = isReadByOpenArchive(header.method) ? "only openArchive reads" : "is not supported";
       throw this.#unsupported(`is compressed with ${methodName(header.method)}, which ${remedy}`);
     }
     if (header.size > MAX_FIELD_SIZE && typeOf(header, path.text) === "symlink") {
@@ -54,7 +52,7 @@ export class EntryCodec extends StagedCodec implements Codec {
     const { header, limit } = this.#entry;
     const { bytes, start, available } = input;
     if (available < LOCAL_HEADER_SIZE) return "needs-input";
-    if (readU32(bytes, start) !== Signature.localHeader) throw this.#corrupt("is not where the directory says");
+    if (readU32(bytes, start) !== Signature.LocalHeader) throw this.#corrupt("is not where the directory says");
     const size = localHeaderSize(bytes, start);
     if (header.offset + size + header.compressedSize > limit) throw this.#corrupt("overlaps what follows it");
     if (available < size) return "needs-input";

@@ -1,15 +1,15 @@
 // A header's extra fields (APPNOTE 4.5): each has a tag, a length, and that many bytes.
 import { readU16, readU64, SEE_ZIP64 } from "./layout.js";
 
-export const Tag = {
-  zip64: 0x0001,
-  ntfs: 0x000a,
-  pkwareUnix: 0x000d,
-  extendedTime: 0x5455,
-  oldUnix: 0x5855,
-  unicodePath: 0x7075,
-  unixOwner: 0x7875,
-} as const;
+export enum Tag {
+  Zip64 = 0x0001,
+  Ntfs = 0x000a,
+  PkwareUnix = 0x000d,
+  ExtendedTime = 0x5455,
+  OldUnix = 0x5855,
+  UnicodePath = 0x7075,
+  UnixOwner = 0x7875,
+}
 
 /** Where some extra fields lie. */
 export interface ExtraFields {
@@ -33,7 +33,7 @@ export function findField({ bytes, extraStart, extraEnd }: ExtraFields, tag: num
  * Where the field has no more, the header's value stands.
  */
 export function widen(values: number[], fields: ExtraFields): number[] {
-  const zip64 = values.includes(SEE_ZIP64) && findField(fields, Tag.zip64);
+  const zip64 = values.includes(SEE_ZIP64) && findField(fields, Tag.Zip64);
   if (!zip64) return values;
   let used = 0;
   return values.map((value) =>

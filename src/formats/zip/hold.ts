@@ -72,7 +72,7 @@ class RecordSearch {
     let word = this.#word;
     for (let index = 0; index < count && !this.isFound; index++) {
       word = (word >>> 8) | (chunk[index] << 24);
-      this.isFound = word === Signature.localHeader || word === Signature.end;
+      this.isFound = word === Signature.LocalHeader || word === Signature.End;
     }
     this.#word = word;
     this.left -= count;

@@ -16,10 +16,10 @@ export function findContradiction(bytes: Uint8Array, start: number, central: Cen
   if (readU16(bytes, start + 26) !== name.length) return "name";
   for (let index = 0; index < name.length; index++) if (bytes[nameStart + index] !== name[index]) return "name";
   const flags = readU16(bytes, start + 6);
-  if ((flags ^ central.flags) & Flag.encrypted) return "encryption";
+  if ((flags ^ central.flags) & Flag.Encrypted) return "encryption";
   if (readU16(bytes, start + 8) !== central.method) return "method";
   // The rest was not known yet, and is in a descriptor behind the data. The directory has it too.
-  if (flags & Flag.descriptor) return undefined;
+  if (flags & Flag.Descriptor) return undefined;
   if (readU32(bytes, start + 14) !== central.crc32) return "CRC-32";
   let size = readU32(bytes, start + 22);
   let compressedSize = readU32(bytes, start + 18);

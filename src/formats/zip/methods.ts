@@ -13,7 +13,15 @@ export interface MethodCodec extends Pick<Codec, "workspace" | "step"> {
 /** Gives the codec for an entry's method, if there is one. */
 export type Methods = (header: CentralHeader) => MethodCodec | undefined;
 
-export const Method = { stored: 0, deflate: 8, deflate64: 9, bzip2: 12, lzma: 14, zstd: 93, xz: 95 } as const;
+export enum Method {
+  Stored = 0,
+  Deflate = 8,
+  Deflate64 = 9,
+  Bzip2 = 12,
+  Lzma = 14,
+  Zstd = 93,
+  Xz = 95,
+}
 
 const NAMES: Record<number, string> = {
   0: "stored",
@@ -33,6 +41,9 @@ const NAMES: Record<number, string> = {
 
 export const methodName = (method: number): string => NAMES[method] ?? `method ${method}`;
 
+export const isReadByOpenArchive = (method: number): boolean =>
+  [Method.Bzip2, Method.Lzma, Method.Zstd, Method.Xz].includes(method);
+
 export const STORED: MethodCodec = {
   workspace: NO_WORKSPACE,
   step: (input) => (input.available > 0 ? takeView(input, MAX_STEP_SIZE) : input.last ? "done" : "needs-input"),
@@ -44,7 +55,7 @@ class DeflateCodec implements MethodCodec {
   #isStarted = false;
 
   constructor({ method, size }: CentralHeader) {
-    this.#inflater = new Inflater(method === Method.deflate64, size);
+    this.#inflater = new Inflater(method === Method.Deflate64, size);
     this.workspace = this.#inflater.workspace;
   }
 
@@ -62,6 +73,6 @@ class DeflateCodec implements MethodCodec {
 export const basicMethods: Methods = (header) => {
   const { method, size, compressedSize } = header;
   // Some writers name a method for an empty file, and store nothing.
-  if (method === Method.stored || size + compressedSize === 0) return STORED;
-  return method === Method.deflate || method === Method.deflate64 ? new DeflateCodec(header) : undefined;
+  if (method === Method.Stored || size + compressedSize === 0) return STORED;
+  return method === Method.Deflate || method === Method.Deflate64 ? new DeflateCodec(header) : undefined;
 };

@@ -32,7 +32,7 @@ function isFaithful(text: string, bytes: Uint8Array): boolean {
 
 /** The name in a Unicode Path field (4.6.9), unless the entry was renamed by a program that did not know of that. */
 function unicodePathOf(header: CentralHeader): Uint8Array | undefined {
-  const field = findField(header, Tag.unicodePath);
+  const field = findField(header, Tag.UnicodePath);
   const isCurrent =
     field && field.length > 5 && field[0] === 1 && readU32(field, 1) === checksumOf("crc32", header.name);
   return isCurrent ? field.subarray(5) : undefined;
@@ -53,7 +53,7 @@ export class ZipNames {
   }
 
   pathOf(header: CentralHeader): ZipName {
-    const isFlagged = (header.flags & Flag.utf8) !== 0;
+    const isFlagged = (header.flags & Flag.Utf8) !== 0;
     const unicodePath = isFlagged ? undefined : unicodePathOf(header);
     const name = this.decode(unicodePath ?? header.name, isFlagged || unicodePath !== undefined);
     // Only now, since in Shift JIS and GBK the byte of a backslash is also half of other characters.

@@ -12,8 +12,8 @@ export function kindOfPrefix(head: Uint8Array, end: Uint8Array): "archive" | "un
   for (let at = end.length - END_SIZE; at >= 0; at--) {
     const signature = readU32(end, at);
     const room = end.length - at;
-    if (signature === Signature.end && END_SIZE + readU16(end, at + 20) === room) return "archive";
-    if (signature === Signature.localHeader && localHeaderSize(end, at) === room) return "unfinished archive";
+    if (signature === Signature.End && END_SIZE + readU16(end, at + 20) === room) return "archive";
+    if (signature === Signature.LocalHeader && localHeaderSize(end, at) === room) return "unfinished archive";
   }
   return startsWithEntry(head) ? "unfinished archive" : "other";
 }

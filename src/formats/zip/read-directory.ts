@@ -57,7 +57,7 @@ export class DirectoryReader {
     for (const shift of new Set([prefixSize, 0])) {
       const position = end.directoryOffset + shift;
       const bytes = yield* bytesAt(position, position + end.directorySize);
-      if (bytes.length > 0 && readU32(bytes, 0) !== Signature.centralHeader) continue;
+      if (bytes.length > 0 && readU32(bytes, 0) !== Signature.CentralHeader) continue;
       const prefix = shift > 0 && kindOfPrefix(head, yield* bytesAt(Math.max(shift - PREFIX_END_SIZE, 0), shift));
       if (prefix === "unfinished archive") throw misplacedDirectory(end, fileSize);
       const directory = new Directory(bytes, position, end, this.#names);

@@ -19,9 +19,9 @@ export class WholeEntryDecoder {
   readonly #workspace = new Workspace(inflateKernel);
 
   static suits({ flags, method, size, compressedSize }: CentralHeader): boolean {
-    if (flags & (Flag.encrypted | Flag.patch) || size > MAX_WHOLE_SIZE) return false;
-    if (method === Method.stored) return compressedSize === size;
-    return method === Method.deflate && compressedSize <= MAX_INPUT_SIZE;
+    if (flags & (Flag.Encrypted | Flag.Patch) || size > MAX_WHOLE_SIZE) return false;
+    if (method === Method.Stored) return compressedSize === size;
+    return method === Method.Deflate && compressedSize <= MAX_INPUT_SIZE;
   }
 
   /**
@@ -29,12 +29,12 @@ export class WholeEntryDecoder {
    * that leaves the first `kept` bytes of earlier contents alone. With those it must fit in `MAX_WHOLE_SIZE`.
    */
   decode(header: CentralHeader, bytes: Uint8Array, start: number, end: number, kept = 0): Uint8Array | undefined {
-    if (!WholeEntryDecoder.suits(header) || readU32(bytes, start) !== Signature.localHeader) return undefined;
+    if (!WholeEntryDecoder.suits(header) || readU32(bytes, start) !== Signature.LocalHeader) return undefined;
     const dataStart = start + localHeaderSize(bytes, start);
     const dataEnd = dataStart + header.compressedSize;
     if (dataEnd > Math.min(end, bytes.length) || findContradiction(bytes, start, header)) return undefined;
     const data = bytes.subarray(dataStart, dataEnd);
-    if (header.method === Method.deflate) return this.#inflate(data, header, kept);
+    if (header.method === Method.Deflate) return this.#inflate(data, header, kept);
     return checksumOf("crc32", data) === header.crc32 ? data : undefined;
   }
 

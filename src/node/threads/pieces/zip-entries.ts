@@ -146,7 +146,7 @@ export class ThreadedZipEntries implements ZipAhead {
     for (; end < directory.count && limit - start + maxSize < RUN_SIZE; end++) {
       const header = directory.header(end);
       // Only to have its CRC taken, a large entry is not worth the copies.
-      const isWorthwhile = header.size < RUN_SIZE || header.method !== Method.stored;
+      const isWorthwhile = header.size < RUN_SIZE || header.method !== Method.Stored;
       if (header.offset !== limit || !isWorthwhile || !canHold(header.compressedSize, header.size)) break;
       limit = directory.limitOf(end, header);
       maxSize += header.size;
