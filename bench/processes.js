@@ -10,7 +10,9 @@ import { median } from "./measure.js";
 const BENCH = fileURLToPath(new URL(".", import.meta.url));
 const MAX_ROUNDS = Number(process.env.BENCH_ROUNDS ?? 11);
 /** A slow command has fewer rounds: it stops once it has had three, and this long in all. */
-const ENOUGH_MS = 6000;
+const ENOUGH_MS = 20_000;
+/** With this variable, which some machines set, each start of Node parses a file of certificates and takes twice as long. */
+const { NODE_EXTRA_CA_CERTS: _, ...ENVIRONMENT } = process.env;
 
 export const NODE_ALONE = "Node's start";
 export const nodeAlone = { [NODE_ALONE]: [process.execPath, "empty.cjs"] };
@@ -38,7 +40,7 @@ export async function timeCommands(commands, out, describe = () => describeTree(
     for (const { name, command, times } of runs.filter(wantsMore)) {
       mkdirSync(out);
       const start = performance.now();
-      execFileSync(command[0], command.slice(1), { cwd: BENCH });
+      execFileSync(command[0], command.slice(1), { cwd: BENCH, env: ENVIRONMENT });
       times.push(performance.now() - start);
       if (round === 0 && name !== NODE_ALONE) made.add(await describe(name));
       rmSync(out, { recursive: true });

@@ -1,6 +1,6 @@
 // Large inputs on one thread and on two. They are made from the corpus at the first run, and kept beside it.
 import { execFileSync } from "node:child_process";
-import { existsSync, renameSync } from "node:fs";
+import { existsSync, renameSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { CACHE, CORPUS_NAMES, corpusPath } from "../corpus.js";
 import { millrace, scratchFolder, timeCommands } from "../processes.js";
@@ -36,6 +36,23 @@ export async function largeInput(name) {
 
 const checksums = () => shell("find . -type f -print0 | sort -z | xargs -0 cksum | cksum", out);
 const onThreads = (...args) => ({ "1 thread": millrace(...args, "-T1"), "2 threads": millrace(...args, "-T2") });
+const checksumOfContent = () => shell("zstd -dcf * | cksum", out);
+
+/** What two cores can give this work, with nothing shared and nothing sent. */
+const IN_HALVES = "2 processes, half each";
+const quoted = (command) => command.map((word) => `'${word}'`).join(" ");
+const atOnce = (first, second) => ["bash", "-ec", `${quoted(first)} & ${quoted(second)}; wait $!`];
+
+/** The input is one part four times, so its first half is a whole file too. */
+async function converting(command, name, ...flags) {
+  const [whole, half] = [await largeInput(name), join(folder, `half-${name}`)];
+  shell(`head -c ${statSync(whole).size / 2} '${whole}' > '${half}'`);
+  const convertHalf = (output) => millrace(command, half, "-o", join(out, output), ...flags, "-T1");
+  return {
+    ...onThreads(command, whole, "-o", join(out, "file"), ...flags),
+    [IN_HALVES]: atOnce(convertHalf("first"), convertHalf("second")),
+  };
+}
 
 export default async function* () {
   const large = await largeInput("large.tar.zst");
@@ -52,17 +69,23 @@ export default async function* () {
     ratios: [{ ours: "2 threads", peers: ["GNU tar"] }],
   };
 
-  const file = join(out, "file");
+  const zip = await largeInput("four.zip");
+  const extractHalf = (names) => millrace("extract", zip, "-C", out, "-T1", names);
   const work = {
-    "decompress bzip2 -9": ["decompress", await largeInput("four.bz2"), "-o", file],
-    "decompress xz -6 -T2": ["decompress", await largeInput("four.xz"), "-o", file],
-    "decompress pzstd -3": ["decompress", await largeInput("four.zst"), "-o", file],
-    "extract a zip of 8 MB files": ["extract", await largeInput("four.zip"), "-C", out],
-    "compress zstd -3": ["compress", await largeInput("four.bin"), "-o", file],
-    "compress zstd -9": ["compress", await largeInput("four.bin"), "-o", file, "--level=9"],
+    "decompress bzip2 -9": await converting("decompress", "four.bz2"),
+    "decompress xz -6 -T2": await converting("decompress", "four.xz"),
+    "decompress pzstd -3": await converting("decompress", "four.zst"),
+    "extract a zip of 8 MB files": {
+      ...onThreads("extract", zip, "-C", out),
+      [IN_HALVES]: atOnce(extractHalf("xa[a-t]"), extractHalf("{xa[u-z],xb?}")),
+    },
+    "compress zstd -3": await converting("compress", "four.bin"),
+    "compress zstd -9": await converting("compress", "four.bin", "--level=9"),
   };
   const rows = {};
-  for (const [name, args] of Object.entries(work)) rows[name] = await timeCommands(onThreads(...args), out, checksums);
+  for (const [name, commands] of Object.entries(work))
+    rows[name] = await timeCommands(commands, out, checksumOfContent);
   const ratios = Object.keys(rows).map((on) => ({ ours: "2 threads", peers: ["1 thread"], on }));
+  ratios.push({ ours: "2 threads", peers: [IN_HALVES] });
   yield { title: "Two threads on 330 MB, whole process", unit: "ms", isTime: true, rows, ratios };
 }

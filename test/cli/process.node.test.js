@@ -7,6 +7,7 @@ import { expect, it } from "vitest";
 import { join, joinAll } from "../support/bytes.js";
 import { cliFolder } from "../support/cli.js";
 import { CLI } from "../support/node.js";
+import { randomBytes } from "../support/random.js";
 import { settle } from "../support/sources.js";
 import * as T from "../support/tar-builder.js";
 import * as Z from "../support/zstd-builder.js";
@@ -58,6 +59,16 @@ it("hears Ctrl-C while nobody reads its list of files", async () => {
   await expect.poll(() => fs.readdirSync(at()).length, { timeout: 60_000 }).toBe(3000);
   child.kill("SIGINT");
   expect(await once(child, "exit")).toEqual([null, "SIGINT"]);
+});
+
+it("reads no kernel that a command does not need, and no code of threads for small input", () => {
+  const spy = `
+    const fs = require("node:fs");
+    const { readFileSync } = fs;
+    fs.readFileSync = (path, ...rest) => (console.error(path), readFileSync(path, ...rest));`;
+  const { at, run } = cliFolder({ "spy.cjs": spy, "x.tgz": gzipSync(T.archive(T.file("a", randomBytes(3_000_000)))) });
+  const { error } = run("extract x.tgz", { env: { NODE_OPTIONS: `--require ${JSON.stringify(at("spy.cjs"))}` } });
+  expect(error.match(/\w+\.wasm|decoding/g)).toEqual(["inflate.wasm", "tar.wasm"]);
 });
 
 it("compiles only the kernels that a command needs, and loads fflate only for reproducible gzip", () => {

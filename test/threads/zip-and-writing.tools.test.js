@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { asyncChunksOf, joinAll } from "../support/bytes.js";
 import { millrace, shell, temporaryFolder } from "../support/node.js";
 import { mixedBytes } from "../support/random.js";
+import * as Zip from "../zip/builder.js";
 import { outcomeOf, sha256, watchWorkers } from "./support.js";
 
 const sample = mixedBytes(1_000_000);
@@ -36,6 +37,16 @@ describe("zip entries", () => {
       expect((await outcomeOf(source, { threads })).files).toEqual(files);
       expect([workers.results > 0, workers.running]).toEqual([threads > 1, 0]);
     }
+  });
+
+  it("are not held whole if one is most of the archive", async () => {
+    const workers = watchWorkers();
+    const archive = Zip.zip([Zip.file("small", "a"), Zip.file("large", contents[0])]);
+    expect((await outcomeOf(archive, { threads: 2 })).files).toEqual({
+      large: sha256(contents[0]),
+      small: sha256("a"),
+    });
+    expect(workers.started).toBe(0);
   });
 
   it.each([false, true])("fail in the same way on any number, going on: %s", async (keepsGoing) => {

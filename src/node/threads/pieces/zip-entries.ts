@@ -145,9 +145,7 @@ export class ThreadedZipEntries implements ZipAhead {
     let [end, limit, maxSize] = [first, start, 0];
     for (; end < directory.count && limit - start + maxSize < RUN_SIZE; end++) {
       const header = directory.header(end);
-      // Only to have its CRC taken, a large entry is not worth the copies.
-      const isWorthwhile = header.size < RUN_SIZE || header.method !== Method.Stored;
-      if (header.offset !== limit || !isWorthwhile || !canHold(header.compressedSize, header.size)) break;
+      if (header.offset !== limit || !this.#isWorthSending(header)) break;
       limit = directory.limitOf(end, header);
       maxSize += header.size;
     }
@@ -158,6 +156,12 @@ export class ThreadedZipEntries implements ZipAhead {
     const result = this.#send(directory.part(first, end), start, limit, maxSize);
     this.#runs.push({ first, end, cost, result: result.catch(() => undefined) });
     return true;
+  }
+
+  /** A large entry is held whole and copied. That does not pay only to take its CRC, nor if it is most of the work. */
+  #isWorthSending({ method, size, compressedSize }: CentralHeader): boolean {
+    const repays = size < RUN_SIZE || (method !== Method.Stored && 2 * compressedSize < this.#archive.size);
+    return repays && canHold(compressedSize, size);
   }
 
   async #send(part: DirectoryPart, start: number, end: number, maxSize: number): Promise<Decoded | undefined> {
