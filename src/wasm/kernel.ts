@@ -43,8 +43,14 @@ export class Kernel<Exports> {
 
   /** Compiled now, if it has not been yet. */
   get module(): CompiledModule {
-    this.#module ??= new WebAssembly.Module((this.spec.binary as ReadBinary)());
-    return this.#module;
+    if (this.#module) return this.#module;
+    const bytes = (this.spec.binary as ReadBinary)();
+    try {
+      this.#module = new WebAssembly.Module(bytes);
+      return this.#module;
+    } catch (cause) {
+      throw this.#unavailable(cause);
+    }
   }
 
   /** Compiles without blocking, or adopts a module that is compiled already. */
@@ -84,8 +90,9 @@ export class Kernel<Exports> {
   }
 
   #createArena(heapSize: number): Arena<Exports> {
+    const { module } = this;
     try {
-      return new Arena(this.module, this.spec, this.spec.heapStart + heapSize, (arena) => this.#onFree(arena));
+      return new Arena(module, this.spec, this.spec.heapStart + heapSize, (arena) => this.#onFree(arena));
     } catch (cause) {
       throw this.#unavailable(cause);
     }

@@ -6,7 +6,7 @@ import { gzipSync } from "node:zlib";
 import { expect, it } from "vitest";
 import { join, joinAll } from "../support/bytes.js";
 import { cliFolder } from "../support/cli.js";
-import { CLI } from "../support/node.js";
+import { CLI, ROOT } from "../support/node.js";
 import { randomBytes } from "../support/random.js";
 import { settle } from "../support/sources.js";
 import * as T from "../support/tar-builder.js";
@@ -69,6 +69,24 @@ it("reads no kernel that a command does not need, and no code of threads for sma
   const { at, run } = cliFolder({ "spy.cjs": spy, "x.tgz": gzipSync(T.archive(T.file("a", randomBytes(3_000_000)))) });
   const { error } = run("extract x.tgz", { env: { NODE_OPTIONS: `--require ${JSON.stringify(at("spy.cjs"))}` } });
   expect(error.match(/\w+\.wasm|decoding/g)).toEqual(["inflate.wasm", "tar.wasm"]);
+});
+
+it("gives the system's reason when a kernel cannot be read", () => {
+  const spy = `
+    const fs = require("node:fs");
+    const { readFileSync } = fs;
+    fs.readFileSync = (path, ...rest) => readFileSync(path.replace?.("inflate.wasm", "lost.wasm") ?? path, ...rest);`;
+  const { at, run } = cliFolder({ "spy.cjs": spy, "x.gz": gzipSync("a") });
+  const { status, error } = run("test x.gz", { env: { NODE_OPTIONS: `--require ${JSON.stringify(at("spy.cjs"))}` } });
+  expect([status, error]).toEqual([1, expect.stringMatching(/lost\.wasm: no such file or directory\n$/)]);
+});
+
+it("shares no variable between modules, which its chunks would copy", () => {
+  const sources = fs.readdirSync(`${ROOT}/src`, { recursive: true }).filter((name) => name.endsWith(".ts"));
+  expect(sources).toContain("index.ts");
+  expect(sources.filter((name) => /^export (let|var) /m.test(fs.readFileSync(`${ROOT}/src/${name}`, "utf8")))).toEqual(
+    [],
+  );
 });
 
 it("compiles only the kernels that a command needs, and loads fflate only for reproducible gzip", () => {

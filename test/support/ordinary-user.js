@@ -27,7 +27,7 @@ export function ordinaryUser() {
   let node = process.execPath;
   beforeAll(() => {
     home = fs.mkdtempSync(join(tmpdir(), "millrace-user-"));
-    for (const path of ["dist/cli.cjs", "dist/cli", "node_modules/fflate"]) {
+    for (const path of ["dist/cli.cjs", "dist/cli", "dist/wasm", "node_modules/fflate"]) {
       fs.cpSync(fs.realpathSync(join(ROOT, path)), join(home, path), { recursive: true });
     }
     if (spawnAsUser(["test", "-x", node]).status !== 0) {

@@ -25,7 +25,7 @@ export class WholeEntryDecoder {
   }
 
   /**
-   * The verified content of the entry that lies in `bytes` from `start` to `end`. It is borrowed until the next call, but
+   * The verified content of the file that lies in `bytes` from `start` to `end`. It is borrowed until the next call, but
    * that leaves the first `kept` bytes of earlier contents alone. With those it must fit in `MAX_WHOLE_SIZE`.
    */
   decode(header: CentralHeader, bytes: Uint8Array, start: number, end: number, kept = 0): Uint8Array | undefined {

@@ -60,7 +60,7 @@ export class ZipBatches implements ZipAhead {
     this.#decoder.close();
   }
 
-  /** Decodes as many as one window and the decoder's room hold, and at least one. */
+  /** Decodes as many as one window and the decoder's room hold. */
   #decodeFrom(first: number): void {
     if (!this.#isInWindow(this.#fields[first])) this.#read(this.#fields[first]);
     const start = this.#windowStart;

@@ -1,7 +1,7 @@
-import { MIB } from "../../base/bytes.js";
+import { costOf } from "./budget.js";
 
-/** Pages that are never written cost nothing, and buffers of few sizes are the easiest to use again. */
-const SIZE_STEP = 4 * MIB;
+/** A new buffer has this much to spare, so that it fits the next pieces too. */
+const SLACK = 1.25;
 
 /** A piece's input, and room for its output, in one buffer that can move to a worker and back. */
 export interface PieceBuffer {
@@ -10,16 +10,16 @@ export interface PieceBuffer {
   room: Uint8Array<ArrayBuffer>;
 }
 
-/** Uses buffers again, since new memory costs page faults and collections: a third of the time of zstd's frames. */
+/** Uses buffers again, since new memory costs page faults and collections. */
 export class PieceBuffers {
   readonly #spares: ArrayBuffer[] = [];
 
-  /** An earlier piece's buffer serves, unless it is far more than this one is charged. */
+  /** An earlier piece's buffer serves, unless it is more than this one is charged. If none does, one is let go of. */
   take(inputSize: number, outputSize: number): PieceBuffer {
     const size = inputSize + outputSize;
-    const usual = SIZE_STEP * (1 + Math.ceil(size / SIZE_STEP));
-    const spare = this.#spares.pop();
-    const buffer = spare && spare.byteLength >= size && spare.byteLength <= 2 * usual ? spare : new ArrayBuffer(usual);
+    const fits = ({ byteLength }: ArrayBuffer) => byteLength >= size && byteLength <= costOf(inputSize, outputSize);
+    const [spare] = this.#spares.splice(Math.max(this.#spares.findIndex(fits), 0), 1);
+    const buffer = spare && fits(spare) ? spare : new ArrayBuffer(Math.ceil(SLACK * size));
     return { bytes: new Uint8Array(buffer, 0, inputSize), room: new Uint8Array(buffer, inputSize, outputSize) };
   }
 

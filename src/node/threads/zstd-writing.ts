@@ -1,7 +1,7 @@
 // One zstd frame, compressed in pieces. Where they are cut depends only on the level, so the bytes do not depend on
 // which thread does which piece.
 
-import { runToEnd, type Work } from "../../base/work.js";
+import type { Work } from "../../base/work.js";
 import { wrongSize } from "../../formats/zstd/encoder/codec.js";
 import { zstdEncoderKernel } from "../../formats/zstd/encoder/kernel.js";
 import { settingsFor } from "../../formats/zstd/encoder/levels.js";
@@ -25,7 +25,8 @@ export function* compressZstdPiece({
 export function zstdInPieces(source: Reader, level: number, size: number | undefined, threads: Threads): Reader {
   const windowSize = 1 << settingsFor(level).windowLog;
   const blockSize = 4 * windowSize;
-  const pool = new Pool("compressZstdPiece", compressZstdPiece, { "zstd-encoder": zstdEncoderKernel }, threads.count);
+  const count = (size ?? Infinity) < minSizeFor(threads) ? 1 : threads.count;
+  const pool = new Pool("compressZstdPiece", compressZstdPiece, { "zstd-encoder": zstdEncoderKernel }, count);
   const checksum = new ContentChecksum();
   let length = 0;
 
@@ -42,9 +43,7 @@ export function zstdInPieces(source: Reader, level: number, size: number | undef
       if (size !== undefined && length > size) throw wrongSize("CORRUPT", size, "more");
       if (size !== undefined && length < size && block.isLast) throw wrongSize("TRUNCATED", size, `only ${length}`);
       checksum.update(content);
-      const piece = { ...block, level };
-      const repays = (size ?? length) >= Math.max(minSizeFor(threads), blockSize);
-      const compressed = repays ? await pool.run(piece) : runToEnd(compressZstdPiece(piece));
+      const compressed = await pool.run({ ...block, level });
       if (!compressed) throw new Error("the work has been stopped");
       return compressed;
     },
