@@ -11,9 +11,11 @@ import { receiveError, replay, sendOptions } from "./workers/crossing.js";
 import { Thread } from "./workers/thread.js";
 
 /** How far the worker may be ahead. Small files slow the writer and large ones the decoder, and this evens that out. */
-const BATCH_COUNT = 8;
+const MAX_BATCH_COUNT = 16;
+/** New memory is slow, so there are only these until the worker has filled them all. */
+const FIRST_BATCH_COUNT = 4;
 const BATCH_SIZE = 4 * MIB;
-const MAX_UNCONSUMED_INPUT = 8 * MIB;
+const MAX_UNCONSUMED_INPUT = 16 * MIB;
 
 const ignore = () => {};
 
@@ -24,6 +26,7 @@ class RemoteStream implements LinkSource {
   readonly #thread: Thread;
   readonly #options: DecompressOptions;
   readonly #batches: Promise<Batch>[] = [];
+  #unfilledCount = 0;
   #batch: Batch | undefined;
   #chunks: Iterator<Uint8Array> | undefined;
   /** How much of the input the worker has consumed, as far as is known. */
@@ -38,7 +41,7 @@ class RemoteStream implements LinkSource {
     // A worker's failure reaches the consumer by way of the batches.
     thread.call("openStream", { name: compression.name, options: sendOptions(options) }).catch(ignore);
     void this.#sendInput();
-    while (this.#batches.length < BATCH_COUNT) this.#request(new ArrayBuffer(BATCH_SIZE));
+    this.#requestUpTo(FIRST_BATCH_COUNT);
   }
 
   pull(): MaybePromise<Uint8Array | null> {
@@ -47,6 +50,7 @@ class RemoteStream implements LinkSource {
     const end = this.#batch?.end;
     if (end === "done") return this.#finish();
     if (end) throw end === "source-failed" ? this.#sourceError : receiveError(end);
+    if (this.#unfilledCount === 0) this.#requestUpTo(MAX_BATCH_COUNT - 1);
     if (this.#batch) this.#request(this.#batch.bytes.buffer);
     return (this.#batches.shift() as Promise<Batch>).then((batch) => {
       this.#batch = batch;
@@ -59,10 +63,16 @@ class RemoteStream implements LinkSource {
     return this.#thread.end();
   }
 
+  #requestUpTo(count: number): void {
+    while (this.#batches.length < count) this.#request(new ArrayBuffer(BATCH_SIZE));
+  }
+
   #request(buffer: ArrayBuffer): void {
     const batch = this.#thread.call("fillBatch", { bytes: new Uint8Array(buffer) });
     this.#batches.push(batch);
+    this.#unfilledCount++;
     batch.then(({ position }) => {
+      this.#unfilledCount--;
       this.#consumed = position;
       void this.#sendInput();
     }, ignore);
