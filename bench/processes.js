@@ -10,7 +10,7 @@ import { median } from "./measure.js";
 const BENCH = fileURLToPath(new URL(".", import.meta.url));
 const MAX_ROUNDS = Number(process.env.BENCH_ROUNDS ?? 11);
 /** A slow command has fewer rounds: it stops once it has had three, and this long in all. */
-const ENOUGH_MS = 20_000;
+const ENOUGH_MS = 2000 * MAX_ROUNDS;
 /** With this variable, which some machines set, each start of Node parses a file of certificates and takes twice as long. */
 const { NODE_EXTRA_CA_CERTS: _, ...ENVIRONMENT } = process.env;
 
