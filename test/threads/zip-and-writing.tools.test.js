@@ -41,10 +41,12 @@ describe("zip entries", () => {
 
   it("are not held whole if one is most of the archive", async () => {
     const workers = watchWorkers();
-    const archive = Zip.zip([Zip.file("small", "a"), Zip.file("large", contents[0])]);
+    // These fill the calling thread's piece, so that the large entry would be a worker's.
+    const zeros = new Uint8Array(5_000_000);
+    const archive = Zip.zip([Zip.file("small", zeros), Zip.file("large", contents[0])]);
     expect((await outcomeOf(archive, { threads: 2 })).files).toEqual({
       large: sha256(contents[0]),
-      small: sha256("a"),
+      small: sha256(zeros),
     });
     expect(workers.started).toBe(0);
   });
