@@ -1,7 +1,7 @@
 // What the three containers have in common: waiting for a field, and a few rules of xz's (The .xz File Format, 1.2).
 import { CodecError, type CodecFormat } from "../../base/errors.js";
 import type { Steps } from "../../codec/codec.js";
-import { type Input, peekView, takeView } from "../../codec/input.js";
+import type { Input } from "../../codec/input.js";
 
 /** Enough to tell the next stream from padding or from other data. Longer fields are gathered. */
 export const LOOK_AHEAD = 4;
@@ -9,23 +9,6 @@ export const LOOK_AHEAD = 4;
 /** Waits until `count` bytes are in hand, at most LOOK_AHEAD, or no more will come. */
 export function* waitFor(input: Input, count: number): Steps<void> {
   while (input.available < count && !input.last) yield "needs-input";
-}
-
-/**
- * Consumes `size` bytes, which may be borrowed from the input. `inspect` sees all that is in hand, and then the field's
- * start whenever that grows, so that it can throw early.
- */
-export function* readField(input: Input, size: number, inspect?: (head: Uint8Array) => void): Steps<Uint8Array> {
-  inspect?.(peekView(input));
-  if (input.available >= size) return takeView(input, size);
-  const field = new Uint8Array(size);
-  for (let length = 0; ; yield "needs-input") {
-    const piece = takeView(input, size - length);
-    field.set(piece, length);
-    length += piece.length;
-    inspect?.(field.subarray(0, length));
-    if (length === size) return field;
-  }
 }
 
 /** How many zeros bring `size` to a multiple of four. */

@@ -3,7 +3,7 @@ import { LITERAL_CODER_SIZE } from "../../abi/xz.js";
 import { corrupt } from "../../base/errors.js";
 import type { Steps } from "../../codec/codec.js";
 import { type Input, takeView } from "../../codec/input.js";
-import { readField } from "./fields.js";
+import { readField } from "../../codec/read-field.js";
 import { decodeLzma, literalBits, resetModel } from "./lzma-data.js";
 import { PROPERTIES_END } from "./signatures.js";
 import type { Window } from "./window.js";

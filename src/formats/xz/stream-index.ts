@@ -6,8 +6,9 @@ import { isZeros, KIB, NO_BYTES, readLittleEndian } from "../../base/bytes.js";
 import { checksumMismatch, corrupt } from "../../base/errors.js";
 import type { Steps } from "../../codec/codec.js";
 import type { Input } from "../../codec/input.js";
+import { readField } from "../../codec/read-field.js";
 import { CRC32_SIZE } from "./check.js";
-import { paddingSize, readField } from "./fields.js";
+import { paddingSize } from "./fields.js";
 import { crc32 } from "./kernel.js";
 
 /** How much of the records a step reads. */

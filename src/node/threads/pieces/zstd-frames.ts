@@ -2,9 +2,9 @@
 import type { DecompressOptions } from "../../../archive/formats.js";
 import { KIB, readLittleEndian } from "../../../base/bytes.js";
 import type { Work } from "../../../base/work.js";
-import { ByteBuilder } from "../../../codec/byte-builder.js";
 import type { Codec, Step, Steps } from "../../../codec/codec.js";
 import type { Input } from "../../../codec/input.js";
+import { readField } from "../../../codec/read-field.js";
 import { ZstdCodec } from "../../../formats/zstd/codec.js";
 import { readZstdFrameHeader } from "../../../formats/zstd/frame-header.js";
 import { zstdKernel } from "../../../formats/zstd/kernel.js";
@@ -30,21 +30,14 @@ export function* decodeZstdFrame(piece: PieceInput & { options: SentOptions }): 
   return output && output.bytes.length >= MIN_FRAME_OUTPUT ? output : undefined;
 }
 
-function* gather(input: Input, field: ByteBuilder, size: number): Steps<Uint8Array> {
-  for (; ; yield "needs-input") {
-    const bytes = field.gather(input, size);
-    if (bytes) return bytes;
-  }
-}
-
 function frameScout(onFrame: (start: number, end: number, maxSize: number) => void): Codec {
   function* walk(input: Input): Steps<"done"> {
-    for (const field = new ByteBuilder(); ; ) {
-      const prefix = yield* gather(input, field, PREFIX_SIZE);
+    for (;;) {
+      const prefix = yield* readField(input, PREFIX_SIZE);
       const [magic, payloadSize, length] = [0, 4, 8].map((at) => readLittleEndian(prefix, at, 4));
       if (magic !== PREFIX_MAGIC || payloadSize !== 4) return "done";
       const start = input.position;
-      const { windowSize, contentSize } = readZstdFrameHeader(yield* gather(input, field, Math.min(length, HEAD_SIZE)));
+      const { windowSize, contentSize } = readZstdFrameHeader(yield* readField(input, Math.min(length, HEAD_SIZE)));
       const maxSize = contentSize ?? WINDOWS_IN_FRAME * windowSize;
       if (!canHold(length, maxSize)) return "done";
       yield* skipTo(input, start + length);
